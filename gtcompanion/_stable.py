@@ -1,0 +1,107 @@
+"""Cancellation-free kernels behind `special` and `rates`. Arguments are not checked.
+
+Points are passed as logarithms of ratios, x = log(t / gamma). That keeps full relative accuracy
+when t is close to gamma (high noise), and cannot overflow when they are far apart (low noise).
+Both sides of each `np.where` are evaluated, so floating-point warnings are off in here.
+"""
+
+import math
+
+import numpy as np
+from scipy.special import wrightomega
+
+from ._validate import Floats
+
+quiet = np.errstate(all="ignore")
+
+_EXP_SERIES = [1 / math.factorial(j) for j in range(12, 1, -1)]
+
+
+@quiet
+def exp_excess(y: Floats) -> Floats:
+    """exp(y) - 1 - y."""
+    return np.where(np.abs(y) < 0.2, y * y * np.polyval(_EXP_SERIES, y), np.expm1(y) - y)
+
+
+@quiet
+def log_ratio(gamma: Floats, gap: Floats) -> Floats:
+    """log((gamma + gap) / gamma) for gamma, gap >= 0, with 0/0 read as 0."""
+    ratio = gap / gamma
+    far = np.log(gap) - np.log(gamma)
+    return np.where(gap == 0, 0.0, np.where(ratio < 1e300, np.log1p(ratio), far))
+
+
+@quiet
+def divergence(gamma: Floats, t: Floats, x: Floats) -> Floats:
+    """D_gamma(t), given x = log(t / gamma) as well."""
+    far = np.where(t == 0, gamma, t * (x - 1) + gamma)
+    return np.where(np.abs(x) < 1, t * exp_excess(-x), far)
+
+
+@quiet
+def log_minus_w(depth: Floats, branch: int) -> Floats:
+    """log(-W(-exp(-1 - depth))) for depth >= 0, which is the root y of exp(y) - 1 - y = depth."""
+    if branch == 0:
+        q = -np.sqrt(2 * depth)
+        far = np.exp(-1 - depth) - 1 - depth
+    else:
+        q = np.sqrt(2 * depth)
+        far = np.log1p(depth + np.log1p(depth + 1))
+    y = np.where(depth < 2, q * (1 - q / 6 + q * q / 36), far)
+    for _ in range(2):  # the start is good to 0.03, and each Halley step cubes the error
+        slope = np.expm1(y)
+        step = (exp_excess(y) - depth) / slope
+        step = step / (1 - step * (1 + 1 / slope) / 2)
+        y = np.where(np.isfinite(step), y - step, y)
+    return y
+
+
+@quiet
+def invert_above(gamma: Floats, level: Floats) -> Floats:
+    """The x >= 0 at which D_gamma(gamma exp(x)) = level; infinite for gamma = 0."""
+    low = -np.expm1(log_minus_w(-np.log1p(-level / gamma), 0))
+    high = 1 + wrightomega(np.log(level - gamma) - np.log(gamma) - 1)
+    return np.where(gamma == 0, np.inf, np.where(level < gamma, low, high))
+
+
+@quiet
+def invert_below(gamma: Floats, level: Floats) -> Floats:
+    """The x <= 0 at which D_gamma(gamma exp(x)) = level; -inf from level = gamma on."""
+    return np.where(level < gamma, -np.expm1(log_minus_w(-np.log1p(-level / gamma), -1)), -np.inf)
+
+
+@quiet
+def crossing(span: Floats, c: Floats, d: Floats) -> Floats:
+    """Lemma 7 scaled to gamma_2 = 1: log(t* / gamma_1), given span = log(gamma_2 / gamma_1).
+
+    The right side of (142) is -g/e. Written as below, -log g is a sum of two non-negative terms,
+    so the distance from Lambert W's branch point survives rounding.
+    """
+    low, gap = np.exp(-span), -np.expm1(-span)
+    one = np.ones_like(low)
+    phi_low = d - c * divergence(one, low, -span)
+    phi_high = d + divergence(low, one, span)
+
+    # c > 1: the lower branch, and (141).
+    shift = np.log1p((gap - d) / (c - 1))
+    steep = span + shift - log_minus_w(exp_excess(shift) + phi_high / (c - 1), -1)
+
+    # c < 1: the upper branch. (141) is 0/0 at u = -1, so (140) serves from u = 0 to u = -2.
+    u = (d - c * gap) / low / (1 - c)
+    power = c * span / (1 - c)
+    depth = exp_excess(np.log1p(u)) - phi_low / low / (1 - c)
+    log_size = np.log(c * gap - d - (1 - c) * low) - np.log1p(-c) + span  # log(-1 - u)
+    log_size = np.where(u < -2, log_size, np.log(-1 - u))
+    z = wrightomega(log_size + power - 1)
+    shallow = np.where(u < -2, log_size - np.log(z), z + 1 - power)
+    shallow = np.where(u > -1, -np.expm1(log_minus_w(depth, 0)) - power, shallow)
+
+    x = np.where(c > 1, steep, np.where(c < 1, shallow, span + np.log((gap - d) / span)))
+    x = np.clip(np.where(phi_low >= 0, 0.0, x), 0, span)
+
+    # The closed form is good to about 1e-14 in x. That is not enough when the span itself is
+    # tiny, so one Newton step on (137) removes the rounding.
+    t = np.exp(x - span)
+    phi = divergence(low, t, x) - c * divergence(one, t, x - span) + d
+    step = phi / (t * (x + c * (span - x)))
+    return np.clip(np.where(np.abs(step) < 1e-9, x - step, x), 0, span)

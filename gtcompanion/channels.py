@@ -1,0 +1,97 @@
+"""The noise models of Definition 2, and their Shannon capacities."""
+
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _stable
+from ._validate import Floats, noise_levels, result, single, unit
+
+__all__ = ["Channel", "capacity"]
+
+
+@dataclass(frozen=True)
+class Channel:
+    """The binary channel (7) between a test's noiseless result and its reported outcome.
+
+    `rho01` is the probability of a false positive and `rho10` that of a false negative. Each is
+    in [0, 1], and their sum is at most 1.
+
+    >>> Channel.z(0.1)
+    Channel(rho01=0.0, rho10=0.1)
+    >>> round(Channel.symmetric(0.11).capacity, 3)
+    0.5
+    """
+
+    rho01: float = 0.0
+    rho10: float = 0.0
+
+    def __post_init__(self) -> None:
+        rho01, rho10, _ = noise_levels(self.rho01, self.rho10)
+        object.__setattr__(self, "rho01", single("rho01", rho01))
+        object.__setattr__(self, "rho10", single("rho10", rho10))
+
+    @classmethod
+    def noiseless(cls) -> Self:
+        """Every outcome is right, as in (1)."""
+        return cls(0.0, 0.0)
+
+    @classmethod
+    def z(cls, rho: float) -> Self:
+        """False negatives only, (8): a positive outcome can be trusted."""
+        return cls(0.0, single("rho", unit("rho", rho)))
+
+    @classmethod
+    def reverse_z(cls, rho: float) -> Self:
+        """False positives only, (9): a negative outcome can be trusted."""
+        return cls(single("rho", unit("rho", rho)), 0.0)
+
+    @classmethod
+    def symmetric(cls, rho: float) -> Self:
+        """Either outcome is flipped with probability rho, (10)."""
+        level = single("rho", unit("rho", rho))
+        return cls(level, level)
+
+    @property
+    def matrix(self) -> NDArray[np.float64]:
+        """P(Y = y | U = u), with a row for each noiseless result u and a column for each y."""
+        return np.array([[1 - self.rho01, self.rho01], [self.rho10, 1 - self.rho10]])
+
+    @property
+    def capacity(self) -> float:
+        """The Shannon capacity in bits per test."""
+        return float(capacity(self.rho01, self.rho10))
+
+
+@_stable.quiet
+def capacity(rho01: ArrayLike, rho10: ArrayLike) -> Any:
+    """The capacity of the channel (7) in bits per test, over arrays of noise levels.
+
+    It equals (11) when one level is 0, and (12) when they are equal.
+
+    >>> capacity(0, [0, 0.5, 1]).round(4).tolist()
+    [1.0, 0.3219, 0.0]
+    """
+    a, b, gap = noise_levels(rho01, rho10)
+    a, b = np.minimum(a, b), np.maximum(a, b)  # exchanging the levels only relabels the channel
+    # The best input makes the odds of Y = 1 the ratio of these two means. Its weight on U = 1 is
+    # never outside [1/e, 1 - 1/e], which bounds the rounding on a nearly useless channel.
+    ones, zeros = _identric_mean(a, gap), _identric_mean(b, gap)
+    weight = np.clip((ones / (ones + zeros) - a) / gap, 1 / np.e, 1 - 1 / np.e)
+    nats = _output_information(a, gap, weight) + _output_information(b, gap, 1 - weight)
+    return result(np.where(gap == 0, 0.0, np.minimum(nats / np.log(2), 1)))
+
+
+def _identric_mean(low: Floats, gap: Floats) -> Floats:
+    """exp of the average of log t over [low, low + gap]."""
+    return (low + gap) * np.exp(np.where(low == 0, 0, low * _stable.log_ratio(low, gap) / gap) - 1)
+
+
+def _output_information(low: Floats, gap: Floats, weight: Floats) -> Floats:
+    """One output's share of I(U; Y): its chance is low + gap with this weight, and else low."""
+    mean = low + weight * gap
+    up = _stable.divergence(mean, low + gap, _stable.log_ratio(mean, (1 - weight) * gap))
+    down = _stable.divergence(mean, low, -_stable.log_ratio(low, weight * gap))
+    return weight * up + (1 - weight) * down

@@ -1,0 +1,136 @@
+"""Checked claims, for notebooks. A check raises `AssertionError`, or shows one line.
+
+Each takes `where`, the claim's place in the paper, such as "Theorem 1, (27)", and `claim`, a short
+sentence in Markdown. A result that is not the paper's has a `where` that starts with "Ours".
+"""
+
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+from IPython.core.getipython import get_ipython
+from IPython.display import display
+from numpy.typing import ArrayLike
+from scipy.special import bdtr, bdtrc
+
+from ._validate import unit
+
+__all__ = ["close", "frequency", "holds", "identity", "printed"]
+
+_WAYS = ("numerically", "symbolically", "by enumeration", "by simulation")
+_FALSE_ALARM = 1e-6
+
+
+def identity(where: str, claim: str, left: Any, right: Any) -> None:
+    """Check that SymPy reduces `left - right` (expressions or matrices) to zero."""
+    import sympy as sp  # slow to load, and most checks do without it
+
+    difference = left - right
+    for entry in difference if isinstance(difference, sp.MatrixBase) else [difference]:
+        rest = sp.cancel(sp.expand(entry))
+        if rest != 0 and sp.simplify(entry) != 0 and sp.simplify(rest) != 0:
+            _fail(where, claim, f"the two sides differ by {sp.simplify(entry)}")
+    _show(where, claim, "symbolically", "")
+
+
+def close(
+    where: str,
+    claim: str,
+    actual: ArrayLike,
+    expected: ArrayLike,
+    *,
+    rtol: float = 1e-9,
+    atol: float = 0.0,
+) -> None:
+    """Check that |actual - expected| <= atol + rtol |expected| everywhere. NaN and inf fail.
+
+    >>> close("(15)", "Two ways agree", [0.1 + 0.2, 1], [0.3, 1])
+    ✓ (15): Two ways agree (checked numerically, 2 values, relative tolerance 1e-09)
+    """
+    a, b = np.broadcast_arrays(np.asarray(actual, float), np.asarray(expected, float))
+    finite = np.isfinite(a) & np.isfinite(b)
+    wrong = ~(finite & np.isclose(a, b, rtol=rtol, atol=atol))
+    if a.size == 0:
+        _fail(where, claim, "there was nothing to compare")
+    if wrong.any():
+        first = f"{a[wrong][0]} against {b[wrong][0]}"
+        _fail(where, claim, f"{wrong.sum()} of {a.size} values differ, the first being {first}")
+    limits = {"relative": rtol, "absolute": atol}
+    details = [f"{name} tolerance {limit:g}" for name, limit in limits.items() if limit]
+    _show(where, claim, "numerically", ", ".join([f"{a.size:,} values"] * (a.size > 1) + details))
+
+
+def printed(where: str, claim: str, value: float, text: str) -> None:
+    """Check that `value` rounds to the digits that the paper prints, given as a string.
+
+    >>> printed("Remark 2", "The threshold", 0.365615, "0.3656")
+    ✓ Remark 2: The threshold (checked numerically, 0.365615 rounds to 0.3656)
+    """
+    digits = Decimal(text)
+    if not np.isfinite(value) or Decimal(float(value)).quantize(digits) != digits:
+        _fail(where, claim, f"{value} does not round to {text}")
+    shown = len(digits.as_tuple().digits) + 2
+    _show(where, claim, "numerically", f"{value:.{shown}g} rounds to {text}")
+
+
+def holds(
+    where: str, claim: str, condition: Any, *, how: str = "numerically", detail: str = ""
+) -> None:
+    """Check a Boolean, or every entry of a Boolean array.
+
+    `how` is "numerically", "symbolically", "by enumeration" or "by simulation". A simulation
+    states its number of trials in `detail`.
+
+    >>> holds("(14)", "Squares are not negative", np.arange(3) ** 2 >= 0)
+    ✓ (14): Squares are not negative (checked numerically, 3 cases)
+    """
+    if how not in _WAYS:
+        raise ValueError(f"how must be one of {', '.join(_WAYS)}; got {how!r}")
+    truth = np.asarray(condition)
+    if truth.size == 0:
+        _fail(where, claim, "there was no case to check")
+    if truth.dtype != bool:
+        raise ValueError(f"condition must be Boolean; got {truth.dtype} values")
+    if not truth.all():
+        _fail(where, claim, f"it is false in {np.sum(~truth)} of {truth.size} cases")
+    _show(where, claim, how, detail or f"{truth.size:,} cases" * (truth.size > 1))
+
+
+def frequency(
+    where: str, claim: str, hits: ArrayLike, trials: int, probability: ArrayLike
+) -> None:
+    """Check that an event seen `hits` times in independent trials has the given probability.
+
+    This is an exact binomial test. A true claim fails it with chance at most 1e-6, over all the
+    cases together, so a failure is not bad luck with the seed.
+
+    >>> frequency("(48)", "The coin is fair", 520, 1000, 0.5)
+    ✓ (48): The coin is fair (checked by simulation, 1,000 trials, exact binomial test)
+    """
+    seen, chance = np.broadcast_arrays(np.asarray(hits), unit("probability", probability))
+    if seen.size == 0 or trials < 1:
+        _fail(where, claim, "there were no trials")
+    tail = np.minimum(bdtr(seen, trials, chance), bdtrc(seen - 1, trials, chance))
+    wrong = ~(tail >= _FALSE_ALARM / (2 * seen.size))
+    if wrong.any():
+        expected = trials * chance[wrong][0]
+        _fail(where, claim, f"{seen[wrong][0]} of {trials} trials, against {expected:.1f} expected")
+    cases = f"{seen.size} cases of " * (seen.size > 1)
+    _show(where, claim, "by simulation", f"{cases}{trials:,} trials, exact binomial test")
+
+
+def _fail(where: str, claim: str, reason: str) -> None:
+    raise AssertionError(f"{where}: {claim}. This check failed: {reason}")
+
+
+def _show(where: str, claim: str, how: str, detail: str) -> None:
+    method = f"checked {how}, {detail}" if detail else f"checked {how}"
+    plain = f"✓ {where}: {claim} ({method})"
+    if get_ipython() is None:
+        print(plain)
+        return
+    display(
+        {"text/plain": plain, "text/markdown": f"✓ **{where}:** {claim} *({method})*"},
+        metadata={"gtcompanion": {"where": where, "claim": claim, "how": how, "detail": detail}},
+        raw=True,
+    )

@@ -1,0 +1,97 @@
+"""One look for every figure, and saving a figure with the numbers that it plots."""
+
+import csv
+import os
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ._files import FIGURE_FOLDER, replacing
+
+__all__ = ["line_style", "noise_colours", "rate_axes", "save_figure", "use_style"]
+
+_LEVEL_COLOURS = {0.001: "#003F72", 0.01: "#D55E00", 0.1: "#56B4E9"}
+_SPARE_COLOURS = ["#009E73", "#CC79A7", "#E69F00", "#555555"]
+_LINES: dict[str, dict[str, Any]] = {
+    "achievable": {"linestyle": "-"},
+    "converse": {"linestyle": (0, (4, 2))},
+    "other": {"linestyle": (0, (5, 1.5, 1, 1.5))},
+    "reference": {"linestyle": ":", "linewidth": 0.9},
+    "threshold": {"linestyle": "none", "marker": "o", "zorder": 3, "clip_on": False},
+}
+
+
+def use_style() -> None:
+    """Apply the project's Matplotlib style. Call it once, at the top of a notebook."""
+    plt.switch_backend(mpl.get_backend())  # the inline backend resets the style when it starts
+    plt.style.use(Path(__file__).with_name("paper.mplstyle"))
+
+
+def line_style(kind: str) -> dict[str, Any]:
+    """Keywords for `plot` that mark a kind of curve the same way in every figure.
+
+    The kinds are "achievable" (solid), "converse" (dashed), "other" (dash-dotted: another
+    decoder), "reference" (dotted) and "threshold" (a dot).
+
+    >>> line_style("achievable")
+    {'linestyle': '-'}
+    """
+    if kind not in _LINES:
+        raise ValueError(f"kind must be one of {', '.join(_LINES)}; got {kind!r}")
+    return dict(_LINES[kind])
+
+
+def noise_colours(levels: list[float]) -> list[str]:
+    """A colour for each noise level. 0.001, 0.01 and 0.1 keep theirs in every figure.
+
+    >>> noise_colours([0.1, 0.3])
+    ['#56B4E9', '#009E73']
+    """
+    free = _SPARE_COLOURS + [c for level, c in _LEVEL_COLOURS.items() if level not in levels]
+    others = [level for level in levels if level not in _LEVEL_COLOURS]
+    return [_LEVEL_COLOURS.get(x) or free[others.index(x) % len(free)] for x in levels]
+
+
+def rate_axes(ax: Axes | None = None) -> tuple[Figure, Axes]:
+    """Axes for a rate against theta, on a new one-column figure unless `ax` is given."""
+    if ax is None:
+        _, ax = plt.subplots()
+    ax.set(xlim=(0, 1), ylim=(0, 1.03), ylabel="Rate (bits/test)")
+    ax.set_xlabel(r"Sparsity $\theta$, where $k = p^{\theta}$")
+    figure = ax.get_figure(root=True)
+    assert figure is not None
+    return figure, ax
+
+
+def save_figure(figure: Figure, name: str, folder: str | Path | None = None) -> None:
+    """Write `name`.pdf and .png, and a .csv (curve,x,y) of every line drawn with a `gid`.
+
+    Without `folder`, the files go where the `gtcompanion` command that runs the notebook asks
+    for them. In an interactive session nothing is then written, so that an experiment cannot
+    overwrite a committed figure.
+    """
+    folder = folder or os.environ.get(FIGURE_FOLDER)
+    if not folder:
+        return
+    rows = [
+        (line.get_gid(), f"{x:.10g}", f"{y:.10g}")
+        for ax in figure.axes
+        for line in ax.lines
+        if line.get_gid()
+        for x, y in np.asarray(line.get_xydata())
+    ]
+    stamps = {"pdf": {"CreationDate": None}, "png": {"Software": None}}
+    for extension, metadata in stamps.items():
+        with replacing(Path(folder, f"{name}.{extension}")) as path:
+            figure.savefig(path, format=extension, metadata=metadata)
+    if rows:
+        with (
+            replacing(Path(folder, f"{name}.csv")) as path,
+            path.open("w", newline="", encoding="utf-8") as file,
+        ):
+            csv.writer(file, lineterminator="\n").writerows([("curve", "x", "y"), *rows])
