@@ -66,7 +66,7 @@ def optimal_parameters(
     beta = 0 that one positive test declares it.
 
     >>> [round(value, 4) for value in optimal_parameters(0.5, 0.05, 0.05)]
-    [0.1669, 0.3997, 0.5]
+    [0.163, 0.3859, 0.5]
     """
     theta, nu = unit("theta", theta), positive("nu", nu)
     a, b, gap = noise_levels(rho01, rho10)

@@ -36,7 +36,9 @@ def comp_achievable(theta: ArrayLike, rho: ArrayLike, nu: ArrayLike = 1.0) -> An
     >>> round(comp_achievable(0.9, 0.1), 6)
     0.047766
     """
-    return result((1 - unit("theta", theta)) * (1 - unit("rho", rho)) * lone_bits(positive("nu", nu)))
+    return result(
+        (1 - unit("theta", theta)) * (1 - unit("rho", rho)) * lone_bits(positive("nu", nu))
+    )
 
 
 @_stable.quiet

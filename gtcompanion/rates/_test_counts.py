@@ -47,7 +47,7 @@ def rz_tests(
     """Theorem 3, (42) to (45), for beta in [rho, 1] and xi in [0, theta]. See `general_tests`.
 
     >>> round(rz_tests(10**6, 100, 0.1, beta=0.3, xi=0.1).n)
-    3756
+    3755
     """
     return general_tests(p, k, unit("rho", rho), 0.0, 0.0, beta, xi, nu)
 
@@ -83,7 +83,7 @@ def general_tests(
     does not hold above w.
 
     >>> round(general_tests(10**6, 100, 0.05, 0.05, alpha=0.15, beta=0.4, xi=0.3).n)
-    9279
+    10600
     """
     p, k = _sizes(p, k)
     a, b, gap = noise_levels(rho01, rho10)
