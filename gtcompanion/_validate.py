@@ -53,8 +53,11 @@ def noise_levels(rho01: ArrayLike, rho10: ArrayLike) -> tuple[Floats, Floats, Fl
             f"rho01 + rho10 must be in [0, 1]; got {total.max()}. Such tests mislead more often "
             "than not: flip the outcomes, and use 1 - rho01 and 1 - rho10 as the noise levels"
         )
+    # When the margin is small, the subtractions in the chosen form are exact.
+    low, high = np.minimum(a, b), np.maximum(a, b)
+    margin = np.where(high < 0.5, (0.5 - high) + (0.5 - low), (1 - high) - low)
     # Decimal pairs such as 0.7 and 0.3 add up to 1, yet subtracting them from 1 leaves 6e-17.
-    return a, b, np.where(total == 1, 0.0, (1 - np.maximum(a, b)) - np.minimum(a, b))
+    return a, b, np.where(total == 1, 0.0, margin)
 
 
 def result(array: Any) -> Any:

@@ -76,10 +76,11 @@ def capacity(rho01: ArrayLike, rho10: ArrayLike) -> Any:
     """
     a, b, gap = noise_levels(rho01, rho10)
     a, b = np.minimum(a, b), np.maximum(a, b)  # exchanging the levels only relabels the channel
-    # The best input makes the odds of Y = 1 the ratio of these two means. Its weight on U = 1 is
-    # never outside [1/e, 1 - 1/e], which bounds the rounding on a nearly useless channel.
+    # The best input makes the odds of Y = 1 the ratio of these two means. On a nearly useless
+    # channel the weight on U = 1 is lost to rounding, but its limit 1/2 is as good as exact.
     ones, zeros = _identric_mean(a, gap), _identric_mean(b, gap)
     weight = np.clip((ones / (ones + zeros) - a) / gap, 1 / np.e, 1 - 1 / np.e)
+    weight = np.where(gap < 1e-8 * a, 0.5, weight)
     nats = _output_information(a, gap, weight) + _output_information(b, gap, 1 - weight)
     return result(np.where(gap == 0, 0.0, np.minimum(nats / np.log(2), 1)))
 

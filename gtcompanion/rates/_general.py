@@ -8,6 +8,7 @@ from scipy.optimize import elementwise
 
 from .. import _stable
 from .._validate import Floats, noise_levels, positive, result, unit
+from ..special import d_gamma
 from ._reverse_z import rz_converse
 from ._shared import interior
 from ._z import z_converse
@@ -72,7 +73,10 @@ def optimal_parameters(
     a, b, gap = noise_levels(rho01, rho10)
     inner, empty = interior(theta), np.exp(-nu)
     level = _best_level(inner, a, b, gap, nu)
-    alpha, _, beta, second = _thresholds(inner * level, a, b, gap, empty)
+    alpha, _, beta, _ = _thresholds(inner * level, a, b, gap, empty)
+    # xi must suit beta as it is returned: one that rounds to rho01 allows only xi = 0.
+    beta = np.maximum(beta, a)
+    second = np.where(a == 0, np.inf, d_gamma(a, beta))
     xi = np.where(level > 0, np.minimum(theta, empty * second / level), 0.0)
     return Parameters(result(alpha), result(beta), result(xi))
 
