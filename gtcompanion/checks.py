@@ -96,9 +96,7 @@ def holds(
     _show(where, claim, how, detail or f"{truth.size:,} cases" * (truth.size > 1))
 
 
-def frequency(
-    where: str, claim: str, hits: ArrayLike, trials: int, probability: ArrayLike
-) -> None:
+def frequency(where: str, claim: str, hits: ArrayLike, trials: int, probability: ArrayLike) -> None:
     """Check that an event seen `hits` times in independent trials has the given probability.
 
     This is an exact binomial test. A true claim fails it with chance at most 1e-6, over all the

@@ -1,0 +1,8 @@
+"""`python -m gtcompanion`, the same as the `gtcompanion` command."""
+
+import sys
+
+from .cli import main
+
+if __name__ == "__main__":
+    sys.exit(main())

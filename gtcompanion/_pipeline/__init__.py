@@ -1,0 +1,1 @@
+"""Running notebooks headlessly. The command line is the only public way in."""
