@@ -139,6 +139,11 @@ checks.close(
     (1 - ends / 2) / (needed * np.log(2)),
     gt.rates.rz_achievable(0, levels),
 )
+
+# %% [markdown]
+# Two readings of the table are our own.
+
+# %%
 checks.holds(
     "Ours, high noise",
     r"The midpoint threshold stops being enough before $\theta_{\mathrm{opt}}$",
@@ -279,6 +284,10 @@ display(
     sp.Eq(sp.Symbol("I_+"), leading + sp.O(eps**3), evaluate=False),
 )
 
+# %% [markdown]
+# The two shares must add up to the mutual information, and the second has no term in $\epsilon$.
+
+# %%
 total = (from_negative + from_positive).subs({x: 0.3, eps: 0.2})
 checks.close(
     "Ours, high noise",
@@ -338,6 +347,10 @@ lines += [
 ]
 display(Markdown("\n".join(f"| {' | '.join(line)} |" for line in lines)))
 
+# %% [markdown]
+# We check both limits at a noise level within $10^{-9}$ of 1.
+
+# %%
 extreme = 1 - 1e-9
 limits = gt.rates.rz_achievable(sparsities, extreme) / gt.channels.capacity(extreme, 0)
 checks.close(

@@ -82,7 +82,7 @@ def thresholds(rho):
 
 
 # %% [markdown]
-# Typed this way, (24) underflows when $\theta$ is near 1, so `gt.rates` uses rearranged forms. On a grid that avoids the trouble, the two must agree.
+# Typed this way, (24) underflows when $\theta$ is near 1, so `gt.rates` uses rearranged forms. We evaluate the printed forms on a grid of $\theta$ (`T`) and $\rho$ (`R`) that avoids the trouble.
 
 # %%
 T, R = np.meshgrid(np.linspace(0.02, 0.98, 25), [1e-4, 0.001, 0.01, 0.1, 0.3, 0.49, 0.8])
@@ -91,6 +91,11 @@ opt, crit = thresholds(R)
 capacity = np.log2(1 + (1 - R) * R ** (R / (1 - R)))
 lower = np.select([opt >= T, crit >= T], [flat, middle], comp)
 upper = np.where(crit >= T, np.minimum(capacity, middle), comp)
+
+# %% [markdown]
+# The package must agree with them at every point.
+
+# %%
 achievable, converse = gt.rates.rz_achievable(T, R), gt.rates.rz_converse(T, R)
 
 checks.close(
@@ -424,6 +429,11 @@ checks.close(
     comp_rate[dense],
     best_possible[dense],
 )
+
+# %% [markdown]
+# The two thresholds are sharp: the better decoder changes at one, and the gap closes at the other.
+
+# %%
 checks.holds(
     where,
     r"COMP beats Theorem 3's rate exactly when $\theta > \theta_{\mathrm{crit}}$",
@@ -497,6 +507,20 @@ checks.identity(
 )
 
 # %% [markdown]
+# The paper's route agrees. With $y = 1 + L\theta/(1-\theta)$, (18) says that $\kappa = y + \log y + o(1)$. At $\theta = 1/2$ the remainder should therefore shrink with $\rho$, as $(\log y)/y$ does.
+
+# %%
+levels = np.array([1e-3, 1e-12, 1e-100, 1e-300])
+y = 1 - np.log(levels)
+remainder = gt.rates.kappa(0.5, levels) - (y + np.log(y))
+print("remainder:", ", ".join(f"{value:.4f}" for value in remainder))
+checks.holds(
+    where,
+    r"The expansion (18) gives $\kappa$ with a remainder below a bound that vanishes as $\rho \to 0$",
+    (remainder > 0) & (remainder < np.log(y) / y),
+)
+
+# %% [markdown]
 # The flat piece tends to $1/(e\log 2)$ and the capacity to 1, so the limits are DD's noiseless rate (5) and the noiseless converse (6), capped at one bit.
 
 # %%
@@ -564,11 +588,9 @@ checks.identity(
 
 # %% [markdown]
 # Continuity at $\theta_{\mathrm{opt}}$ is what defined that threshold. The converse needs one more fact: the capacity must not cut off the middle piece at $\theta_{\mathrm{crit}}$.
-# We check that, and step across both thresholds numerically.
+# We check that, and the value of $\kappa$ there.
 
 # %%
-levels = np.array([*R[:, 0], rho])
-corners = np.array(thresholds(levels))
 checks.close(
     where,
     r"$\kappa(\theta_{\mathrm{crit}}) = 1/\rho$",
@@ -580,6 +602,13 @@ checks.holds(
     r"The capacity is above the middle piece at $\theta_{\mathrm{crit}}$",
     capacity[:, 0] > BITS * -np.log(R[:, 0]) * R[:, 0],
 )
+
+# %% [markdown]
+# Finally we take a tiny step across each threshold, on both curves.
+
+# %%
+levels = np.array([*R[:, 0], rho])
+corners = np.array([gt.rates.theta_opt(levels), gt.rates.theta_crit_rz(levels)])
 step = 1e-8 * corners * (1 - corners)
 for name, curve in {
     "achievable rate": gt.rates.rz_achievable,
@@ -594,39 +623,35 @@ for name, curve in {
 # The paper's original images were not available to us, and it states the noise level only for Figure 7. Its text says that Figure 3 has three levels.
 # We infer 0.001 and 0.1 from the examples in Remark 2, and chose 0.01 to lie between them. The parameter `rhos` changes them.
 
+
+# %%
+def draw(ax, rho, colour):
+    """Both bounds and both thresholds, for one noise level."""
+    dots = {"theta_opt": gt.rates.theta_opt(rho), "theta_crit": gt.rates.theta_crit_rz(rho)}
+    x = np.union1d(np.linspace(0, 1, 501), list(dots.values()))
+    bounds = {"achievable": gt.rates.rz_achievable, "converse": gt.rates.rz_converse}
+    for kind, bound in bounds.items():
+        style = plotting.line_style(kind)
+        ax.plot(x, bound(x, rho), color=colour, gid=f"{kind} rho={rho:g}", **style)
+    for name, dot in dots.items():
+        height, style = gt.rates.rz_achievable(dot, rho), plotting.line_style("threshold")
+        ax.plot(dot, height, color=colour, gid=f"{name} rho={rho:g}", **style)
+
+
+# %% [markdown]
+# Colour gives the noise level, and line style the kind of bound.
+
 # %%
 fig, ax = plotting.rate_axes()
 for level, colour in zip(rhos, plotting.noise_colours(rhos), strict=True):
-    dots = {"theta_opt": gt.rates.theta_opt(level), "theta_crit": gt.rates.theta_crit_rz(level)}
-    x = np.union1d(np.linspace(0, 1, 501), list(dots.values()))
-    for kind, curve in {
-        "achievable": gt.rates.rz_achievable,
-        "converse": gt.rates.rz_converse,
-    }.items():
-        ax.plot(
-            x,
-            curve(x, level),
-            color=colour,
-            gid=f"{kind} rho={level:g}",
-            **plotting.line_style(kind),
-        )
-    for name, dot in dots.items():
-        height = gt.rates.rz_achievable(dot, level)
-        ax.plot(
-            dot,
-            height,
-            color=colour,
-            gid=f"{name} rho={level:g}",
-            **plotting.line_style("threshold"),
-        )
+    draw(ax, level, colour)
     ax.plot([], [], color=colour, linewidth=4, solid_capstyle="butt", label=rf"$\rho = {level:g}$")
-
-dots_label = r"$\theta_{\mathrm{opt}}$ (left), $\theta_{\mathrm{crit}}$ (right)"
-for kind, label in {
+labels = {
     "achievable": "Achievable",
     "converse": "Converse",
-    "threshold": dots_label,
-}.items():
+    "threshold": r"$\theta_{\mathrm{opt}}$ (left), $\theta_{\mathrm{crit}}$ (right)",
+}
+for kind, label in labels.items():
     ax.plot([], [], color="black", label=label, **plotting.line_style(kind) | {"clip_on": True})
 ax.legend(loc="upper right")
 plotting.save_figure(fig, "figure_3_reverse_z_rates")
@@ -635,7 +660,7 @@ plt.show()
 # %% [markdown]
 # What to see, at the default levels:
 #
-# - From each left-hand dot onwards, the dashed converse lies under the solid curve. There the best rate of a Bernoulli design is known, and a simple decoder reaches it.
+# - From each left-hand dot onwards, the dashed converse coincides with the solid curve. There the best rate of a Bernoulli design is known, and a simple decoder reaches it.
 # - More noise moves that dot to the left. This does not mean that noise helps: every rate falls, but the middle piece falls faster than the flat one.
 # - The flat pieces for 0.001 and 0.01 almost coincide, as they depend on the noise only through $1-\rho$. The middle pieces depend on $\log\rho$ and are well apart.
 # - COMP is optimal to the right of each right-hand dot, a range that is tiny at low noise.
