@@ -357,7 +357,7 @@ for where, name, rate, searched in [
 # %% [markdown]
 # ## Figure 6
 #
-# The paper's original images were not available to us, and it states the noise level only for Figure 7. We chose $\rho = 0.001$: the paper uses it for both channels elsewhere, and its description of Figure 6 requires a level below 0.0858. Both channels have the same noise level, so here colour marks the channel. The shading is our addition.
+# The paper's original images were not available to us, and it states the noise level only for Figure 7. We chose $\rho = 0.001$: the paper uses it for both channels elsewhere, and its description of Figure 6 requires a level below 0.0858. Both channels have the same noise level, so here colour marks the channel. The dot at the crossing is our addition.
 
 # %%
 x = np.linspace(0, 1, 501)
@@ -376,7 +376,10 @@ for name, kind, rate in curves:
     style = plotting.line_style(kind) | looks[name]
     ax.plot(x, rate(x, rho), label=f"{name}, {kind}", gid=f"{name.lower()} {kind}", **style)
 if rho < rho_edge:
-    ax.axvspan(crossing(rho), 1, ymax=0.45, color="0.92", lw=0, label="Z provably easier")
+    meet = crossing(rho)
+    dot = meet, gt.rates.z_achievable(meet, rho)
+    label = rf"Crossing, $\theta = {meet:.3f}$"
+    ax.plot(*dot, color="black", label=label, gid="crossing", **plotting.line_style("threshold"))
 ax.legend(title=rf"$\rho = {rho:g}$", title_fontsize=8, loc="upper right")
 plotting.save_figure(fig, "figure_6_z_versus_reverse_z")
 plt.show()

@@ -523,23 +523,21 @@ checks.holds(
 
 # %%
 fig, ax = plotting.rate_axes()
-key = []
 for level, colour in zip(rhos, plotting.noise_colours(rhos), strict=True):
     corner = gt.rates.theta_crit_z(level, nu)
     x = np.union1d(fine, [corner])
     lower, upper = gt.rates.z_achievable(x, level, nu), gt.rates.z_converse(x, level)
     for kind, y in [("achievable", lower), ("converse", upper)]:
-        style = plotting.line_style(kind)
-        label = rf"{kind.capitalize()}, $\rho = {level:g}$"
-        key += ax.plot(x, y, color=colour, label=label, gid=f"{kind} rho={level:g}", **style)
+        ax.plot(x, y, color=colour, gid=f"{kind} rho={level:g}", **plotting.line_style(kind))
     if corner < 1:
         dot = corner, gt.rates.z_achievable(corner, level, nu)
         style = plotting.line_style("threshold")
         ax.plot(*dot, color=colour, gid=f"theta_crit rho={level:g}", **style)
-if np.any(gt.rates.theta_crit_z(rhos, nu) < 1):
-    style = plotting.line_style("threshold")
-    key += ax.plot([], [], color="0.3", label=r"$\theta_{\mathrm{crit}}$", **style)
-ax.legend(handles=key, loc="upper right")
+    ax.plot([], [], color=colour, linewidth=4, solid_capstyle="butt", label=rf"$\rho = {level:g}$")
+key = {"achievable": "Achievable", "converse": "Converse", "threshold": r"$\theta_{\mathrm{crit}}$"}
+for kind, label in key.items():
+    ax.plot([], [], color="black", label=label, **plotting.line_style(kind) | {"clip_on": True})
+ax.legend(loc="upper right")
 plotting.save_figure(fig, "figure_5_z_rates")
 plt.show()
 
