@@ -63,10 +63,11 @@ def check_binder(clone: Path, scratch: Path) -> None:
     print("== Binder", flush=True)
     # repo2docker exits with 0 on a broken set-up, so its Dockerfile is what counts.
     recipe = call(sys.executable, "-m", "repo2docker", "--no-build", "--no-run", ".", cwd=clone)
-    for needed in ("environment.py-3.11", "binder/environment.yml", "binder/postBuild"):
+    python_311 = "environment-2epy-2d3-2e11"  # its escaped name for the base environment
+    for needed in (python_311, "binder/environment.yml", "binder/postBuild"):
         require(needed in recipe, f"Binder's Dockerfile does not mention {needed}")
     require(
-        recipe.index("COPY --chown=${NB_USER}:${NB_USER} src/ ") < recipe.index("env update"),
+        recipe.index(" src/ ${REPO_DIR}/") < recipe.index("env update"),
         "Binder would install the lock file before copying it",
     )
 
