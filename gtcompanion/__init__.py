@@ -4,7 +4,18 @@ The paper is "Noisy Non-Adaptive Group Testing: A (Near-)Definite Defectives App
 arXiv:1808.09143. Equation and theorem numbers in this package are the paper's.
 """
 
-from . import channels, rates, special
+from . import channels, decoders, designs, rates, special
 from .channels import Channel
+from .decoders import Thresholds
+from .designs import outcomes
 
-__all__ = ["Channel", "channels", "rates", "special"]
+__all__ = [
+    "Channel",
+    "Thresholds",
+    "channels",
+    "decoders",
+    "designs",
+    "outcomes",
+    "rates",
+    "special",
+]
