@@ -4,7 +4,7 @@ The paper is "Noisy Non-Adaptive Group Testing: A (Near-)Definite Defectives App
 arXiv:1808.09143. Equation and theorem numbers in this package are the paper's.
 """
 
-from . import channels, decoders, designs, rates, special
+from . import channels, decoders, designs, finite, rates, special
 from .channels import Channel
 from .decoders import Thresholds
 from .designs import outcomes
@@ -15,6 +15,7 @@ __all__ = [
     "channels",
     "decoders",
     "designs",
+    "finite",
     "outcomes",
     "rates",
     "special",
