@@ -4,6 +4,21 @@ Each takes a 0/1 design `X`, tests by items, as a list or a dense or sparse arra
 outcome for each test in `y`. It returns sorted indices that count from 0.
 """
 
+from ._bp import bp, posteriors
 from ._dd import Thresholds, comp, dd, ndd
+from ._items import ncomp, separate
+from ._programs import TimeLimitWarning, lp, ml
 
-__all__ = ["Thresholds", "comp", "dd", "ndd"]
+__all__ = [
+    "Thresholds",
+    "TimeLimitWarning",
+    "bp",
+    "comp",
+    "dd",
+    "lp",
+    "ml",
+    "ncomp",
+    "ndd",
+    "posteriors",
+    "separate",
+]
