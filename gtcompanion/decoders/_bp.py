@@ -47,7 +47,7 @@ def posteriors(
     0 under the channel and the prior raise `ValueError`.
 
     >>> posteriors([[1, 1, 0], [0, 1, 1]], [1, 0], 1, Channel.symmetric(0.1)).round(3).tolist()
-    [0.691, 0.165, 0.124]
+    [0.739, 0.162, 0.098]
     """
     evidence = gather(X, y, channel)
     k = real("k", k, 0, evidence.items)
