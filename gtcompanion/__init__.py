@@ -4,10 +4,11 @@ The paper is "Noisy Non-Adaptive Group Testing: A (Near-)Definite Defectives App
 arXiv:1808.09143. Equation and theorem numbers in this package are the paper's.
 """
 
-from . import channels, decoders, designs, finite, rates, special
+from . import channels, decoders, designs, finite, rates, simulation, special
 from .channels import Channel
 from .decoders import Thresholds
 from .designs import outcomes
+from .simulation import simulate
 
 __all__ = [
     "Channel",
@@ -18,5 +19,7 @@ __all__ = [
     "finite",
     "outcomes",
     "rates",
+    "simulate",
+    "simulation",
     "special",
 ]

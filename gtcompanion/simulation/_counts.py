@@ -1,0 +1,95 @@
+"""Trials of COMP and noisy DD on the Bernoulli design, drawn from counts with no matrix.
+
+Each test is forced negative (chance rho10), forced positive (rho01) or truthful, whatever it
+holds. docs/simulation.md shows why the draws below then have the law of a real trial.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from .._validate import Floats
+from ..channels import Channel
+from ._draws import LARGEST_LOAD, Counts, all_reach, binomial, none_reach
+
+MOST_TESTS = 10**15  # so that every count of tests is exact as a float
+
+
+@dataclass(frozen=True)
+class CountTrials:
+    """Called with a number of trials and a generator, it returns how many failed.
+
+    `negative` and `positive` are the thresholds of noisy DD. `positive=None` stops after the
+    first step, which is COMP when `negative` is 1.
+    """
+
+    p: int
+    k: int
+    n: int
+    channel: Channel
+    nu: float
+    negative: int
+    positive: int | None
+
+    def __post_init__(self) -> None:
+        if self.positive is not None and LARGEST_LOAD < self.positive <= self.n // self.k:
+            raise ValueError(
+                f"thresholds.positive must be at most {LARGEST_LOAD:,} on the counts path; "
+                f"got {self.positive:,}. Use a smaller threshold or fewer tests"
+            )
+
+    def __call__(self, trials: int, rng: np.random.Generator) -> int:
+        return trials - self._successes(trials, rng)
+
+    def _successes(self, trials: int, rng: np.random.Generator) -> int:
+        k, n, q = self.k, self.n, self.nu / self.k
+        rho01, rho10 = self.channel.rho01, self.channel.rho10
+        if self.positive is not None and self.positive > n // k:
+            return 0  # no two defectives are alone in the same test
+
+        # Step 1. A defective's only negative tests are the forced ones.
+        forced = binomial(np.full(trials, n), rho10, rng)
+        dropped = _tail(forced, q, self.negative, upper=True)
+        forced = forced[rng.random(trials) < _none_of(k, dropped)]
+        clear, single = _none_of(k, q), _one_of(k, q)
+        cleared = binomial(n - forced, clear, rng)  # the other tests with no defective
+        false_alarms = binomial(cleared, _ratio(rho01, 1 - rho10), rng)
+        survives = _tail(forced + cleared - false_alarms, q, self.negative, upper=False)
+        if self.positive is None:
+            return int(np.count_nonzero(rng.random(len(forced)) < _none_of(self.p - k, survives)))
+        intruders = binomial(self.p - k, survives, rng)
+
+        # Step 2. Count the positive tests that hold exactly one possible defective.
+        occupied = -np.expm1(special.xlog1py(k, -q))
+        alone = _ratio(single, occupied) * _none_of(intruders, q)
+        found = all_reach(binomial(n - forced - cleared, alone, rng), k, self.positive, rng)
+        intruders, false_alarms = intruders[found], false_alarms[found]
+        framed = binomial(false_alarms, _one_of(intruders, q), rng)
+        return int(np.count_nonzero(none_reach(framed, intruders, self.positive, rng)))
+
+
+def _tail(tests: Counts, q: float, threshold: int, *, upper: bool) -> Floats:
+    """P(Binomial(tests, q) >= threshold) if `upper`, and else its complement."""
+    values, where = np.unique(tests, return_inverse=True)
+    threshold = min(threshold, MOST_TESTS + 1)
+    function = special.betainc if upper else special.betaincc
+    tails = function(threshold, np.maximum(values - threshold + 1, 1), q)
+    return np.where(values >= threshold, tails, float(not upper))[where]
+
+
+def _none_of(count: ArrayLike, chance: ArrayLike) -> Floats:
+    """The probability that none of `count` independent events happens."""
+    return np.exp(special.xlog1py(np.asarray(count, float), -np.asarray(chance)))
+
+
+def _one_of(count: ArrayLike, chance: float) -> Floats:
+    """The probability that exactly one of `count` independent events happens."""
+    count = np.asarray(count)
+    return np.minimum(count * chance * _none_of(np.maximum(count - 1, 0), chance), 1)
+
+
+def _ratio(part: ArrayLike, total: float) -> Floats:
+    """A conditional probability, which is 0 if the condition cannot hold."""
+    return np.minimum(np.divide(part, total), 1) if total > 0 else np.zeros(())

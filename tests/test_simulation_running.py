@@ -1,0 +1,148 @@
+"""Seeds, executors, cancellation and the progress bar."""
+
+import io
+import multiprocessing
+import sys
+import time
+from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from jupyter_client.manager import start_new_kernel
+
+import gtcompanion as gt
+from gtcompanion._files import FIGURE_FOLDER
+from gtcompanion.simulation import _chunks, _progress
+
+CASE = (100, 4, 90, gt.Channel(0.05, 0.05))
+
+
+def both_paths(**options):
+    options["thresholds"] = gt.Thresholds(3, 2)
+    return [
+        gt.simulate(*CASE, trials=20_000, method="counts", **options),
+        gt.simulate(*CASE, trials=43, method="matrix", **options),
+    ]
+
+
+def test_the_seed_decides_the_result():
+    generator = np.random.default_rng(7)
+    first, second = both_paths(rng=generator), both_paths(rng=generator)
+    assert first[0] == both_paths(rng=7)[0]
+    assert first[0] != second[0]
+
+
+def test_chunks_have_different_streams():
+    draws = []
+
+    def job(trials, rng):
+        draws.extend(rng.random(trials))
+        return trials
+
+    assert _chunks.count_failures(job, 103, 10, np.random.default_rng(0), None) == 103
+    assert len(set(draws)) == 103
+
+
+def test_threads():
+    with ThreadPoolExecutor(3) as pool:
+        assert both_paths(executor=pool) == both_paths()
+
+
+def test_process_pool():
+    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
+        with pytest.raises(ValueError, match="decoder cannot be pickled"):
+            gt.simulate(*CASE, lambda X, y: [], executor=pool)
+        assert both_paths(executor=pool) == both_paths()
+
+
+def test_dask_cluster():
+    distributed = pytest.importorskip("distributed")
+    cluster = distributed.LocalCluster(
+        n_workers=1,
+        threads_per_worker=2,
+        host="127.0.0.1",
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+    )
+    with cluster, distributed.Client(cluster) as client:
+        executor = client.get_executor()
+        assert both_paths(executor=executor) == both_paths()
+        own = gt.simulate(*CASE, lambda X, y: gt.decoders.dd(X, y), trials=20, executor=executor)
+        assert own == gt.simulate(*CASE, "dd", trials=20, method="matrix")
+        with pytest.raises(ValueError, match="get_executor"):
+            gt.simulate(*CASE, "dd", executor=client)
+
+
+class Stalled(Executor):
+    """Its first task raises an error, and no other ever starts."""
+
+    def __init__(self, error):
+        self.error, self.futures = error, []
+
+    def submit(self, function, *arguments):
+        self.futures.append(Future())
+        if len(self.futures) == 1:
+            self.futures[0].set_exception(self.error)
+        return self.futures[-1]
+
+
+@pytest.mark.parametrize("error", [ZeroDivisionError, KeyboardInterrupt])
+def test_pending_work_is_bounded_and_cancelled(error):
+    executor = Stalled(error())
+    with pytest.raises(error):
+        gt.simulate(*CASE, "dd", trials=10**15, executor=executor)
+    assert len(executor.futures) == _chunks.MOST_PENDING
+    assert all(future.cancelled() for future in executor.futures[1:])
+
+
+def test_more_chunks_than_may_be_pending():
+    trials, rng = 6 * _chunks.MOST_PENDING + 1, np.random.default_rng(0)
+    with ThreadPoolExecutor(2) as pool:
+        assert _chunks.count_failures(lambda size, rng: size, trials, 2, rng, pool) == trials
+
+
+@pytest.mark.parametrize(
+    ("terminal", "headless", "delay", "shown"),
+    [
+        (True, "", 0.01, True),
+        (False, "", 0.01, False),
+        (True, "out", 0.01, False),
+        (True, "", 600, False),
+    ],
+)
+def test_the_bar_shows_only_on_a_watched_terminal(monkeypatch, terminal, headless, delay, shown):
+    stream = io.StringIO()
+    stream.isatty = lambda: terminal
+    monkeypatch.setattr(sys, "stderr", stream)
+    monkeypatch.setattr(_progress, "DELAY", delay)
+    monkeypatch.setenv(FIGURE_FOLDER, headless)
+    gt.simulate(*CASE, lambda X, y: time.sleep(0.02) or [], trials=8)
+    assert "8/8" in stream.getvalue() if shown else not stream.getvalue()
+
+
+def test_the_bar_in_a_real_kernel(monkeypatch):
+    monkeypatch.delenv(FIGURE_FOLDER, raising=False)
+    cell = (
+        "import time, gtcompanion as gt; gt.simulation._progress.DELAY = 0.01\n"
+        "_ = gt.simulate(9, 2, 9, gt.Channel(), lambda X, y: time.sleep(0.02) or [], trials=8)"
+    )
+    manager, client = start_new_kernel()
+
+    def outputs(code):
+        messages = []
+        reply = client.execute_interactive(code, output_hook=messages.append, timeout=120)
+        assert reply["content"]["status"] == "ok"
+        return [m for m in messages if m["msg_type"] not in ("status", "execute_input")]
+
+    try:
+        live = outputs(cell)
+        headless = outputs(f"import os; os.environ['{FIGURE_FOLDER}'] = 'out'\n{cell}")
+    finally:
+        client.stop_channels()
+        manager.shutdown_kernel(now=True)
+    assert [m["msg_type"] for m in live] == ["display_data"] + ["update_display_data"] * (
+        len(live) - 1
+    )
+    assert "8/8" in live[0]["content"]["data"]["text/plain"]
+    assert live[-1]["content"]["data"] == {}
+    assert headless == []
