@@ -119,7 +119,7 @@ def _skip(p: int, n: int, chance: float, rate: float, rng: np.random.Generator) 
     """
     mean = n * p * chance
     batch = min(_BATCH, int(mean + 3 * math.sqrt(mean)) + 1)
-    starts, rows = np.empty(p + 1, _index_type(n)), []
+    starts, rows = np.empty(p + 1, _index_type(n)), np.empty(int(mean) + batch, _index_type(n))
     last, column, ones = -1, 0, 0
     while last < n * p:
         gaps = rng.standard_exponential(batch)
@@ -131,10 +131,11 @@ def _skip(p: int, n: int, chance: float, rate: float, rng: np.random.Generator) 
         reached = min(last // n, p) + 1  # columns before this start at or before `last`
         starts[column:reached] = ones + positions.searchsorted(np.arange(column, reached) * n)
         positions -= positions // n * n  # NumPy divides by a scalar far faster than it does %
-        rows.append(positions.astype(starts.dtype))
+        if ones + batch > rows.size:
+            rows.resize(ones + batch, refcheck=False)
+        rows[ones : ones + batch] = positions
         column, ones = reached, ones + batch
-    indices = np.concatenate(rows)[: starts[p]]
-    rows.clear()
+    indices = rows[: starts[p]]
     return sparse.csc_array((np.ones(indices.size, np.int32), indices, starts), shape=(n, p))
 
 

@@ -65,6 +65,11 @@ def test_row_and_column_weights_are_binomial():
     assert_distribution(X.sum(axis=1), stats.binom.pmf(np.arange(5001), 5000, 0.014))
 
 
+def test_the_density_is_right_to_a_quarter_of_a_per_cent():
+    ones = bernoulli(100_000, 50, 1500).nnz
+    assert stats.binomtest(ones, 100_000 * 1500, 1 / 50).pvalue > LEVEL
+
+
 @pytest.mark.parametrize("n", [2**21, 2**21 + 1, 2**31, 10**18])
 def test_rare_ones_in_very_long_columns(n):
     X = bernoulli(20_000, 1, n, nu=2 / n)  # the last has n p far beyond 2^63
