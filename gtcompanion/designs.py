@@ -80,8 +80,8 @@ def outcomes(X: Any, defectives: Any, channel: Channel | NoiseModel, rng: Seed =
 
     `defectives` is a list or set of distinct indices from 0, or a Boolean mask over the items.
     `channel` is a `Channel`, (7), or a function `noise(counts, rng)` that turns the number of
-    defectives in each test into that test's outcome. To keep the noise independent of a random
-    design, pass both the same `Generator`, or different seeds.
+    defectives in each test into that test's outcome. The noise is independent of a design drawn
+    with the same seed.
 
     >>> X = [[1, 1, 0], [0, 1, 1], [0, 0, 1]]
     >>> outcomes(X, [0, 1], Channel.noiseless()).tolist()
@@ -94,7 +94,9 @@ def outcomes(X: Any, defectives: Any, channel: Channel | NoiseModel, rng: Seed =
             "channel must be a Channel, such as Channel.z(0.1), or a function "
             f"noise(counts, rng); got {channel!r}"
         )
-    X, generator = as_design(X), as_generator(rng)
+    X = as_design(X)
+    # Drawing directly would flip tests with the very numbers that placed the design's ones.
+    generator = np.random.default_rng(as_generator(rng).integers(2**63, size=2))
     n, p = X.shape
     check_fits("the number of tests in X", n)
     counts = np.bincount(X[:, as_defectives(defectives, p)].indices, minlength=n)

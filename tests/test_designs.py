@@ -178,3 +178,12 @@ def test_bad_channels(channel):
 def test_too_many_outcomes_are_refused():
     with pytest.raises(ValueError, match="number of tests"):
         gt.outcomes(bernoulli(10, 1, 1e15, 1e-15), [0], gt.Channel())
+
+
+def test_noise_is_independent_of_a_design_with_the_same_seed():
+    def first_entry_matches_first_flip(seed):
+        X = gt.designs.bernoulli(4, 2, 3, rng=seed)
+        return X[0, 0] == gt.outcomes(X, [], gt.Channel.reverse_z(0.5), rng=seed)[0]
+
+    # Independent fair coins agree 200 times in 400, with a standard deviation of 10.
+    assert abs(sum(map(first_entry_matches_first_flip, range(400))) - 200) < 50
