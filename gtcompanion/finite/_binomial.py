@@ -68,7 +68,7 @@ def log_tails(threshold: Floats, draws: Floats, chance: ArrayLike) -> tuple[Floa
 def nodes(
     draws: ArrayLike, chance: ArrayLike, rest: ArrayLike, spacing: float, depth: float
 ) -> tuple[Floats, Floats]:
-    """Evenly spaced whole values of a binomial, and log weights that sum to 1, along a new last axis.
+    """Evenly spaced whole values of a binomial and their log weights, along a new last axis.
 
     They are at most `spacing` standard deviations apart, or consecutive. By Bernstein's inequality
     each tail left out has probability under exp(-depth). Rows are padded with weights of 0.
@@ -85,6 +85,6 @@ def nodes(
 
 
 def log_sum(terms: Floats) -> Floats:
-    """The log of the sum of exp(terms) over the last axis, without SciPy's overhead on small arrays."""
+    """The log of the sum of exp(terms) over the last axis; quicker than SciPy's."""
     top = np.maximum(terms.max(axis=-1), -1e300)
     return np.log(np.exp(np.maximum(terms - top[..., None], -700)).sum(axis=-1)) + top

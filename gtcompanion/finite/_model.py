@@ -39,7 +39,8 @@ class Model:
         negative = max(rho10 + truly_negative, 1e-200)
         positive = max(rho01 - gap * math.expm1(log_empty), 1e-200)
 
-        # The chance that a positive test holds one given item and no (other) defective.
+        # The chance that a positive test is lone for a given item, before the factor (1 - q)^G.
+        # An intruder's is divided by 1 - q, as it is itself one of the G.
         self.lone_defective = (1 - rho10) * q * math.exp(log_empty) / (1 - q) / positive
         self.lone_intruder = rho01 * q * math.exp(log_empty) / (1 - q) / positive
 
@@ -61,7 +62,7 @@ class Model:
         self.forced, self.forced_index = np.unique(forced, return_inverse=True)
 
     def log_odds(self, negative: Floats, positive: Floats) -> Floats:
-        """log(error / success), with a row for each negative threshold and a column for each positive.
+        """log(error / success), by negative threshold (rows) and positive threshold (columns).
 
         Error and success are summed separately, so thresholds can be ranked when either is tiny.
         """
@@ -78,7 +79,7 @@ class Model:
         return kept, dropped
 
     def _second_step(self, negative: Floats, positive: Floats) -> tuple[Floats, Floats]:
-        """The log chances that step 2 is right and wrong, by positive and negative threshold and N."""
+        """The log chances that step 2 is right and wrong, by `positive`, `negative` and N."""
         rungs, weights = self._intruder_law(negative)
         # Negative thresholds share many pairs (N, G), and each pair is evaluated once.
         rows = self.negatives.size
@@ -91,7 +92,7 @@ class Model:
         low, high = log_tails(positive[:, None], tests, chance)
         right, union = self.k * high, math.log(self.k) + low
         if self.lone_intruder > 0:
-            chance = self.lone_intruder * np.exp(log_clear) / (1 - self.q)
+            chance = self.lone_intruder * np.exp(log_clear)
             low, high = log_tails(positive[:, None], tests, np.clip(chance, 1e-300, 1 - 1e-15))
             right, union = right + intruders * low, np.logaddexp(union, np.log(intruders) + high)
         found, missed = log_sum(np.stack(_all_and_not(right, union))[..., index] + weights)

@@ -1,6 +1,4 @@
-"""The approximate error of noisy DD, and the search for the thresholds that minimise it."""
-
-import math
+"""The approximate error of noisy DD, and the thresholds that minimise it."""
 
 import numpy as np
 from scipy import special
@@ -9,11 +7,9 @@ from ..channels import Channel
 from ..decoders import Thresholds
 from ._model import Model
 from ._problem import sizes
+from ._search import search
 
 MAX_TESTS = 10**18
-_OFFSETS = np.arange(-2, 3)
-_GAIN = 1e-6  # a smaller fall in the log odds is not worth a move
-_MAX_ROUNDS = 200
 
 
 def best_thresholds(p: float, k: float, n: float, channel: Channel, nu: float = 1.0) -> Thresholds:
@@ -29,7 +25,7 @@ def best_thresholds(p: float, k: float, n: float, channel: Channel, nu: float = 
     Thresholds(negative=4, positive=3)
     """
     with np.errstate(all="ignore"):
-        return _search(_model(p, k, n, channel, nu), channel)
+        return search(_model(p, k, n, channel, nu))
 
 
 def approximate_error(
@@ -55,7 +51,7 @@ def approximate_error(
         raise ValueError(f"thresholds must be a Thresholds or None; got {thresholds!r}")
     with np.errstate(all="ignore"):
         model = _model(p, k, n, channel, nu)
-        t = _search(model, channel) if thresholds is None else thresholds
+        t = search(model) if thresholds is None else thresholds
         odds = model.log_odds(np.array([t.negative], float), np.array([t.positive], float))
     return float(special.expit(odds.item()))
 
@@ -64,34 +60,3 @@ def _model(p: float, k: float, n: float, channel: Channel, nu: float) -> Model:
     if not isinstance(channel, Channel):
         raise ValueError(f"channel must be a Channel, such as Channel.z(0.1); got {channel!r}")
     return Model(*sizes(p, k, n, nu, MAX_TESTS), channel)
-
-
-def _search(model: Model, channel: Channel) -> Thresholds:
-    """Move a 5 by 5 grid to its best point, shrinking it until the centre beats all its neighbours.
-
-    The first grid spans the mean counts of defectives and non-defectives. A step grows again when
-    the best point is on the edge, so the search can travel far.
-    """
-    free = np.array([channel.rho10 > 0, channel.rho01 > 0])
-    if not free.any():
-        return Thresholds(1, 1)
-    low, high = np.array([model.negative_means, model.positive_means]).T
-    high = np.maximum(high, low + 3 * np.sqrt(low))
-    step = np.maximum(np.round((high - low) / 6), 1) * free
-    centre = np.where(free, np.maximum(np.round(low + 2.5 * step), 3), 1)
-    best = math.inf
-    for _ in range(_MAX_ROUNDS):
-        axes = [
-            np.unique(np.maximum(c + s * _OFFSETS, 1)) for c, s in zip(centre, step, strict=True)
-        ]
-        odds = model.log_odds(*axes)
-        row, column = np.unravel_index(np.argmin(odds), odds.shape)
-        edge = np.zeros(2, bool)
-        if odds[row, column] < best - _GAIN:
-            point = np.array([axes[0][row], axes[1][column]])
-            edge = (abs(point - centre) >= 2 * step) & (point > 1)
-            centre, best = point, odds[row, column]
-        if not edge.any() and step.max() == 1:
-            break
-        step = np.where(edge, np.ceil(1.5 * step), np.ceil(step / (1 if edge.any() else 3)))
-    return Thresholds(int(centre[0]), int(centre[1]))
