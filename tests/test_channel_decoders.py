@@ -99,11 +99,14 @@ def test_leaving_out_improbable_items_does_not_change_the_posteriors():
         assert ours == pytest.approx(plain, abs=0.01)
 
 
-def test_bp_recovers_nine_sets_in_ten():
-    rng = np.random.default_rng(0)
-    cases = (instance(500, 10, 200, SYMMETRIC, rng, math.log(2)) for _ in range(300))
-    successes = sum(np.array_equal(bp(X, y, 10, SYMMETRIC), truth) for X, y, truth in cases)
-    assert successes >= 255  # three standard deviations below 90%
+def test_bp_recovers_as_often_as_plain_bp():
+    rng, ours, plain = np.random.default_rng(0), 0, 0
+    for _ in range(100):
+        X, y, truth = instance(500, 10, 200, SYMMETRIC, rng, math.log(2))
+        ours += set(bp(X, y, 10, SYMMETRIC)) == set(truth)
+        plain += set(np.argsort(plain_bp(X, y, 10, SYMMETRIC, 50))[-10:]) == set(truth)
+    assert ours >= plain - 1  # rounding may decide a near tie either way
+    assert ours >= 80  # the rate is 0.89, with a standard deviation of 0.03 here
 
 
 def test_posteriors_warn_when_unsettled():

@@ -160,7 +160,7 @@ def _propagate(
             cavity = (prior + np.bincount(owners, messages, items.size))[owners] - messages
             # log P(non-defective), with the odds capped short of overflow
             clear = -np.log1p(np.exp(np.minimum(cavity, 2 * _STRONGEST)))
-            total = np.bincount(tests, clear, n)
+            total = np.asarray(np.bincount(tests, clear, n), float)
             update = _message(edge_ratio, total[tests] - clear)
             change = np.minimum(update, _SETTLED) - np.minimum(messages, _SETTLED)
             messages = update + damping * (messages - update)
