@@ -81,6 +81,9 @@ class Model:
     def _second_step(self, negative: Floats, positive: Floats) -> tuple[Floats, Floats]:
         """The log chances that step 2 is right and wrong, by `positive`, `negative` and N."""
         rungs, weights = self._intruder_law(negative)
+        # Very unlikely values of G are merged into the third lowest, to save evaluating them.
+        unlikely = weights + self.weights[:, None] < -_DEPTH - 5
+        rungs = np.where(unlikely, np.minimum(rungs, rungs[..., :1] + 2), rungs)
         # Negative thresholds share many pairs (N, G), and each pair is evaluated once.
         rows = self.negatives.size
         pairs, index = np.unique(rungs * rows + np.arange(rows)[:, None], return_inverse=True)

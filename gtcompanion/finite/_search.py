@@ -16,7 +16,7 @@ _FEW_OTHERS = 10  # up to this many non-defectives for each defective, step 1 ma
 
 
 def search(model: Model) -> Thresholds:
-    """Descend from between the mean counts of defectives and non-defectives, then try other valleys.
+    """Descend from between the two kinds of item's mean counts, then try other valleys.
 
     With no false negatives, raising the negative threshold above 1 only adds intruders. With no
     false positives, no intruder has a lone test. Such a threshold stays at 1.
@@ -52,7 +52,7 @@ def search(model: Model) -> Thresholds:
 
 def _best_positive(model: Model, start: Floats, free: bool) -> tuple[float, Floats]:
     """The best point that has the same negative threshold as `start`."""
-    return _descend(model, start, np.array([0, math.ceil(start[1] / 12) * free], float), reach=6)
+    return _descend(model, start, np.array([0, math.ceil(start[1] / 8) * free], float), reach=4)
 
 
 def _descend(model: Model, centre: Floats, step: Floats, reach: int = 2) -> tuple[float, Floats]:
