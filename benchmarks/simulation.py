@@ -4,6 +4,7 @@ Times are CPU times, the median of five rounds that each run every case once. Me
 resident size of a fresh process, which needs Linux or macOS.
 """
 
+# ruff: noqa: E402
 import os
 
 for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
@@ -26,8 +27,8 @@ P, K, N, RHO = 10_000, 50, 1500, 0.01
 NOISE = gt.Channel.symmetric(RHO)
 SIZES = {
     "standard": (P, K, N, NOISE),
-    "p = 1e9": (10**9, K, 5000, NOISE),
-    "p = 1e18": (10**18, K, 5000, NOISE),
+    "p = 1e9": (10**9, K, 8000, NOISE),
+    "p = 1e18": (10**18, K, 8000, NOISE),
     "p = 1e15": (10**15, 31_623, 8_000_000, gt.Channel.z(0.1)),
     "k = 1e9": (10**18, 10**9, 4 * 10**11, gt.Channel.z(0.1)),
     "3e6 ones": (10 * P, K, N, NOISE),
@@ -35,9 +36,9 @@ SIZES = {
 }
 
 
-def simulation(size: str, method: str, trials: int, like: str = "") -> Callable[[], object]:
-    """Noisy DD with the best thresholds for this size, or for the size `like`, found beforehand."""
-    t = gt.finite.best_thresholds(*SIZES[like or size])
+def simulation(size: str, method: str, trials: int) -> Callable[[], object]:
+    """Noisy DD with the best thresholds for this size, found beforehand."""
+    t = gt.finite.best_thresholds(*SIZES[size])
     return partial(gt.simulate, *SIZES[size], thresholds=t, trials=trials, method=method)
 
 
@@ -69,7 +70,7 @@ def seconds_per_trial() -> dict[str, float]:
         "counts": simulation("standard", "counts", 100_000),
         "matrix": simulation("standard", "matrix", 40),
         "BP decode": bp_decodes(8),
-        "counts, p = 1e9": simulation("p = 1e9", "counts", 30_000, like="p = 1e18"),
+        "counts, p = 1e9": simulation("p = 1e9", "counts", 30_000),
         "counts, p = 1e18": simulation("p = 1e18", "counts", 30_000),
         "counts, p = 1e15": simulation("p = 1e15", "counts", 8000),
         "counts, k = 1e9": simulation("k = 1e9", "counts", 2000),
@@ -121,8 +122,9 @@ def main() -> None:
         ("counts, p = 1e18 over 1e9", t["counts, p = 1e18"] / t["counts, p = 1e9"], "at most 1.5"),
         ("counts at p = 1e15, in baseline trials", t["counts, p = 1e15"] / base, "at most 0.6"),
         ("counts at p = 1e15, peak MB", peak, "under 500"),
-        ("ten times the ones, time", t["matrix, 3e7 ones"] / t["matrix, 3e6 ones"], "about 10"),
-        ("ten times the ones, memory", large / small, "about 10"),
+        ("3e6 ones over 3e5, time", t["matrix, 3e6 ones"] / t["matrix"], "about 10"),
+        ("3e7 ones over 3e6, time", t["matrix, 3e7 ones"] / t["matrix, 3e6 ones"], "about 10"),
+        ("3e7 ones over 3e6, memory", large / small, "about 10"),
     ]:
         print(f"{name:44}{float(f'{value:.3g}'):12,g}   {target}")
 

@@ -91,6 +91,6 @@ def none_reach(balls: Counts, cells: Counts, load: int, rng: np.random.Generator
     return answer
 
 
-def _smallest_uniform(among: ArrayLike, size: int, rng: np.random.Generator) -> Floats:
+def _smallest_uniform(among: int | Counts, size: int, rng: np.random.Generator) -> Floats:
     """The smallest of so many uniform numbers in (0, 1)."""
     return -np.expm1(-rng.standard_exponential(size) / among)

@@ -8,7 +8,7 @@ import numpy as np
 
 from .._inputs import as_defectives, as_design
 from ..channels import Channel
-from ..designs import NoiseModel, outcomes
+from ..designs import NoiseModel, bernoulli, constant_column, outcomes
 
 Decoder = Callable[[Any, Any], Any]
 Design = Callable[[int, int, int, float, np.random.Generator], Any]
@@ -33,7 +33,9 @@ class MatrixTrials:
         X = self._matrix(rng)
         # A user's design or decoder need not treat all items alike, so the set must be uniform.
         defectives = np.sort(rng.choice(self.p, self.k, replace=False, shuffle=False))
-        declared = self.decoder(X, outcomes(X, defectives, self.channel, rng))
+        # Only the defectives affect the outcomes, and passing no more saves a check of all of X.
+        y = outcomes(X[:, defectives], np.ones(self.k, bool), self.channel, rng)
+        declared = self.decoder(X, y)
         try:
             return np.array_equal(as_defectives(declared, self.p), defectives)
         except ValueError as error:
@@ -43,6 +45,8 @@ class MatrixTrials:
         if self.n == 0:  # there is nothing for a design to choose
             return as_design(np.zeros((0, self.p), bool))
         drawn = self.design(self.p, self.k, self.n, self.nu, rng)
+        if self.design in (bernoulli, constant_column):
+            return drawn
         try:
             X = as_design(drawn)
         except ValueError as error:
