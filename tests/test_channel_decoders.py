@@ -196,14 +196,14 @@ def test_lp_rounds_an_optimum_of_the_relaxation_written_out_in_full():
     rng, channel, (n, p, k), compared = np.random.default_rng(0), Channel(0.05, 0.2), (25, 15, 3), 0
     for _ in range(20):
         X, y, _ = instance(p, k, n, channel, rng)
-        X, unit = X.toarray(), np.eye(p + n)  # the items, then each test's noiseless result
-        rows = [unit[i] - unit[p + t] for t, i in np.argwhere(X)]
-        rows += [unit[p + t] - X[t] @ unit[:p] for t in range(n)]
-        costs = np.append(np.zeros(p), np.subtract(*np.log(channel.matrix[:, y.astype(int)])))
+        X, unit = X.toarray(), np.eye(p + n)  # the items, then a slack for each test
+        rows = [(1 - 2 * y[t]) * X[t] @ unit[:p] - unit[p + t] for t in range(n)]
+        costs = np.append(np.zeros(p), np.where(y, math.log(0.8 / 0.05), math.log(0.95 / 0.2)))
+        bounds = [(0, 1)] * p + [(0, None)] * n
         nudge = 1e-4 * rng.normal(size=p + n)  # opposite nudges agree if the optimum is unique
         x, other = (
             optimize.linprog(
-                costs + sign * nudge, rows, np.zeros(len(rows)), [unit[:p].sum(0)], [k], (0, 1)
+                costs + sign * nudge, rows, -1.0 * y, [unit[:p].sum(0)], [k], bounds
             ).x[:p]
             for sign in (1, -1)
         )

@@ -1,4 +1,4 @@
-"""Maximum likelihood as an integer program, and its linear relaxation."""
+"""Maximum likelihood as an integer program, and a linear relaxation."""
 
 import math
 import warnings
@@ -32,7 +32,8 @@ def ml(X: Any, y: ArrayLike, k: int, channel: Channel, *, time_limit: float = 60
 
     where an infinite weight is a constraint. SciPy's `milp` minimises this with zero relative
     gap, after the set from `bp` has ruled out the items that cannot be part of a likelier one.
-    Which of several equally likely sets is returned is unspecified.
+    Which of several equally likely sets is returned is unspecified. When rho10 > 0, a few
+    instances take far longer than the rest, even with only hundreds of items.
 
     If the solver uses up `time_limit` seconds (`math.inf` for no limit), the best set so far
     comes with a `TimeLimitWarning`; if no set of positive likelihood is known by then,
@@ -65,13 +66,16 @@ def ml(X: Any, y: ArrayLike, k: int, channel: Channel, *, time_limit: float = 60
 
 
 def lp(X: Any, y: ArrayLike, k: int, channel: Channel, *, time_limit: float = 60.0) -> Indices:
-    """The linear relaxation of `ml`, rounded to k items, as sorted indices.
+    """The linear programming relaxation (Section I-C), rounded to k items, as sorted indices.
 
     Each item gets a value in [0, 1], and the values sum to k. A negative test is charged its
-    weight in `ml` times its largest value, and a positive test its weight times the amount by
-    which its values' sum falls short of 1. Rounding keeps the k largest values, compared to six
-    decimals; a tie goes to fewer negative tests, then more positive tests, then the lower index.
-    A solution that needs no rounding has maximum likelihood. A rounded one may leave a trusted
+    weight in `ml` times the sum of its items' values, and a positive test its weight times the
+    amount by which that sum falls short of 1. On a set of items this is the objective of `ml`,
+    except that a negative test is charged for each item of the set that it holds. Charging only
+    the largest value would reward spreading small values over many items, and decodes worse.
+
+    Rounding keeps the k largest values, compared to six decimals; a tie goes to fewer negative
+    tests, then more positive tests, then the lower index. The rounded set may leave a trusted
     positive test unexplained.
 
     `TimeoutError` is raised after `time_limit` seconds in the solver. Outcomes that not even
@@ -135,23 +139,24 @@ def _solve(
     X = evidence.X[:, candidates].tocsr()
     n, p = X.shape
     flips = sparse.eye_array(n, format="csr")
-    tests, items = X.nonzero()
-    tests, items = tests[~y[tests]], items[~y[tests]]
     explained = sparse.hstack([X, flips], format="csr")[y]
-    charged = sparse.hstack([-sparse.eye_array(p, format="csr")[items], flips[tests]])
     is_item = np.arange(p + n) < p
 
     weights = np.where(y, evidence.cost(channel.rho01), evidence.cost(channel.rho10))
     allowed = np.isfinite(weights)
     # The solver's tolerances are absolute, so the smaller weight is made 1.
     weights = np.where(allowed, weights, 0) / (weights[allowed].min() if allowed.any() else 1)
+    constraints = [
+        optimize.LinearConstraint(explained, lb=1),
+        optimize.LinearConstraint(sparse.csr_array(is_item[None].astype(float)), k, k),
+    ]
+    if integral:  # a negative test is flipped if any of its items is chosen
+        tests, items = X[~y].nonzero()
+        charged = sparse.hstack([-sparse.eye_array(p, format="csr")[items], flips[~y][tests]])
+        constraints.append(optimize.LinearConstraint(charged, lb=0))
     solution = optimize.milp(
-        np.append(np.zeros(p), weights),
-        constraints=[
-            optimize.LinearConstraint(explained, lb=1),
-            optimize.LinearConstraint(charged, lb=0),
-            optimize.LinearConstraint(sparse.csr_array(is_item[None].astype(float)), k, k),
-        ],
+        np.append(np.zeros(p) if integral else X.T @ (weights * ~y), weights),
+        constraints=constraints,
         integrality=np.full(p + n, int(integral)),
         bounds=optimize.Bounds(0, np.append(np.ones(p), allowed)),
         options={"time_limit": time_limit, "mip_rel_gap": 0},
