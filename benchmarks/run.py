@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 HERE = Path(__file__).parent
-NAMES = ("pipeline",)
+NAMES = ("simulation", "pipeline")
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(NAMES):

@@ -156,15 +156,18 @@ def test_tests_are_flipped_independently_at_the_channels_rates(levels):
     assert_distribution(y.reshape(-1, 3) @ [4, 2, 1], np.kron(clean, np.kron(infected, infected)))
 
 
-def test_a_noise_model_gets_the_counts_and_the_generator():
-    generator = np.random.default_rng(0)
+def test_a_noise_model_gets_the_counts_and_a_seeded_generator():
+    draws = []
 
     def noise(counts, rng):
-        assert counts.tolist() == [300, 0] and rng is generator
+        assert counts.tolist() == [300, 0]
+        draws.append(rng.random())
         return [0, 1]
 
     X = np.array([[1] * 301, [0] * 300 + [1]], np.uint8)
-    assert gt.outcomes(X, range(300), noise, generator).tolist() == [False, True]
+    for seed in (0, np.random.default_rng(0), 1):
+        assert gt.outcomes(X, range(300), noise, seed).tolist() == [False, True]
+    assert draws[0] == draws[1] != draws[2]
 
 
 @pytest.mark.parametrize(
