@@ -27,9 +27,13 @@ _CONSECUTIVE = 8  # values of G are consecutive to here, and then a standard dev
 
 
 class Model:
-    """Noisy DD with p items, k defectives and n tests, each item in each test with chance q."""
+    """Noisy DD with p items, k defectives and n tests, each item in each test with chance q.
 
-    def __init__(self, p: int, k: int, n: int, q: float, channel: Channel) -> None:
+    `refine` divides the spacing of the values of N. Masking can set in abruptly as N falls, which
+    matters more to the value of the error than to the ranking of thresholds.
+    """
+
+    def __init__(self, p: int, k: int, n: int, q: float, channel: Channel, refine: int = 1) -> None:
         self.k, self.others = float(k), float(p - k)
         self.q = q = min(max(q, 1e-100), 1 - 1e-15)
         rho01, rho10 = channel.rho01, channel.rho10
@@ -49,7 +53,7 @@ class Model:
         self.positive_means = n * positive * self.lone_intruder, n * positive * self.lone_defective
 
         self.negatives, self.weights = _likely(
-            *nodes(n, negative, positive, _spacing(p, q), _DEPTH)
+            *nodes(n, negative, positive, _spacing(p, q) / refine, _DEPTH)
         )
         self.positives = n - self.negatives
         forced, self.forced_weights = nodes(

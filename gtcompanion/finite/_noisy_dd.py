@@ -50,13 +50,13 @@ def approximate_error(
     if not (thresholds is None or isinstance(thresholds, Thresholds)):
         raise ValueError(f"thresholds must be a Thresholds or None; got {thresholds!r}")
     with np.errstate(all="ignore"):
-        model = _model(p, k, n, channel, nu)
-        t = search(model) if thresholds is None else thresholds
+        t = best_thresholds(p, k, n, channel, nu) if thresholds is None else thresholds
+        model = _model(p, k, n, channel, nu, refine=4)
         odds = model.log_odds(np.array([t.negative], float), np.array([t.positive], float))
     return float(special.expit(odds.item()))
 
 
-def _model(p: float, k: float, n: float, channel: Channel, nu: float) -> Model:
+def _model(p: float, k: float, n: float, channel: Channel, nu: float, refine: int = 1) -> Model:
     if not isinstance(channel, Channel):
         raise ValueError(f"channel must be a Channel, such as Channel.z(0.1); got {channel!r}")
-    return Model(*sizes(p, k, n, nu, MAX_TESTS), channel)
+    return Model(*sizes(p, k, n, nu, MAX_TESTS), channel, refine)
