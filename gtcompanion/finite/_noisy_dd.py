@@ -15,9 +15,11 @@ MAX_TESTS = 10**18
 def best_thresholds(p: float, k: float, n: float, channel: Channel, nu: float = 1.0) -> Thresholds:
     """The whole-number thresholds for noisy DD that minimise `approximate_error`.
 
-    A local search ranks thresholds by the odds of an error, so the choice stays sensible where the
-    error rounds to 0 or to 1. Without false negatives the negative threshold is 1, and without
-    false positives the positive threshold is 1; nothing else can do better there.
+    A local search, on a coarser quadrature, ranks thresholds by the odds of an error, so the choice
+    stays sensible where the error rounds to 0 or to 1.
+
+    Without false negatives the negative threshold is 1, and without false positives the positive
+    threshold is 1; nothing else can do better there.
 
     It needs 1 <= k <= p <= 1e18, 1 <= n <= 1e18 and nu in (0, k].
 
@@ -41,6 +43,12 @@ def approximate_error(
     It averages over the numbers of negative tests, of flipped tests and of non-defectives that
     survive step 1, and treats the items' counts of lone positive tests as independent given those.
     It is neither exact nor a bound: confirm a figure with `simulate` before citing it.
+
+    In 35 simulated cases with errors from 0.5 to 1e-4 it was within 2% of the simulated error at
+    0.5, 3% at 0.05, and 10% below that (about the simulations' own uncertainty). That places n
+    within about 1%, except where the error is nearly flat in n. It is worst for a handful of items
+    (8% low at p = 7, k = 3), and may be far too low under 1e-9. As thresholds are whole numbers,
+    the error at the best ones can rise a little with n before it falls again.
 
     It needs 1 <= k <= p <= 1e18, 1 <= n <= 1e18 and nu in (0, k].
 
