@@ -1,0 +1,358 @@
+# %% [markdown]
+# # Start here: group testing on ten items
+#
+# Group testing finds a few defective items among many by testing pools of them, and the paper asks how many tests that takes when outcomes can be wrong.
+# This notebook solves a ten-item puzzle by eye, breaks the solution with one wrong outcome, and gives the notation and a map for the other notebooks.
+
+# %% tags=["parameters"]
+defectives = [3, 8]  # the defective items of "Your own example", distinct, each from 0 to 9
+flipped_test = 2  # the test whose outcome is wrong there, from 0 to 6
+
+# %%
+from itertools import combinations
+from math import comb, log2
+
+import matplotlib.pyplot as plt
+import numpy as np
+
+import gtcompanion as gt
+from gtcompanion import checks, plotting
+
+plotting.use_style()
+if not set(defectives) <= set(range(10)) or len(set(defectives)) != len(defectives):
+    raise ValueError(f"defectives must be distinct whole numbers from 0 to 9; got {defectives}")
+if flipped_test not in range(7):
+    raise ValueError(f"flipped_test must be a whole number from 0 to 6; got {flipped_test}")
+
+# %% [markdown]
+# ## The paper
+#
+# These notebooks accompany Jonathan Scarlett and Oliver Johnson, *Noisy Non-Adaptive Group Testing: A (Near-)Definite Defectives Approach*, [arXiv:1808.09143](https://arxiv.org/abs/1808.09143).
+# The algorithms, theorems and proofs are theirs, so please cite the paper for them. Numbers such as (1) and Theorem 3 are the paper's, in its arXiv version.
+#
+# We are independent of the authors. The explanations and the code are ours, as is any mistake in them, and a result that the paper does not have is marked "Ours".
+#
+# ## A puzzle
+#
+# Some of ten items, numbered 0 to 9, are defective. A test takes a pool of items, and is positive when the pool holds at least one defective: that is equation (1).
+# The testing is *non-adaptive*, which means that all the pools are fixed before any outcome is seen.
+#
+# Here are seven pools and their outcomes. The *design* $X$ has a row for each test and a column for each item.
+
+# %%
+pools = [{0, 1, 3}, {1, 2, 4}, {4, 5, 6}, {5, 7, 8}, {0, 6, 8}, {2, 3, 9}, {1, 7, 9}]
+y = np.array([0, 1, 0, 1, 0, 1, 1], dtype=bool)
+items = set(range(10))
+X = np.array([[item in pool for item in range(10)] for pool in pools])
+
+# %% [markdown]
+# In the picture, a dot puts an item in a test, and the positive tests are shaded. Before reading on, try to find the defectives.
+
+
+# %%
+def draw_tests(ax, y, title):
+    """A row for each test and a column for each item, with a dot where they meet."""
+    for test in np.flatnonzero(y):
+        ax.axhspan(test - 0.42, test + 0.42, color="#D6EAF8", linewidth=0)
+    for test, positive in enumerate(y):
+        ax.text(9.7, test, "positive" if positive else "negative", va="center", fontsize=8)
+    ax.plot(*np.nonzero(X.T), "o", color="#003F72", markersize=5)
+    ax.set(xticks=range(10), yticks=range(7), xlim=(-0.5, 9.5), ylim=(6.6, -0.6))
+    ax.set(xlabel="Item", ylabel="Test", title=title)
+    ax.grid(axis="x", color="0.85", linewidth=0.5)
+
+
+draw_tests(plt.subplots()[1], y, "Which items are defective?")
+plt.show()
+
+# %% [markdown]
+# ## COMP: trust the negative tests
+#
+# A negative test clears everything in it. Test 0 clears items 0, 1 and 3, test 2 clears 4, 5 and 6, and test 4 adds item 8.
+# That leaves 2, 7 and 9, the *possible defectives*. The decoder called COMP (combinatorial orthogonal matching pursuit) declares them all.
+
+
+# %%
+def comp(y):
+    """The possible defectives: the items that are in no negative test."""
+    return items.difference(*(pools[test] for test in np.flatnonzero(~y)))
+
+
+print("COMP declares", sorted(comp(y)))
+
+# %% [markdown]
+# ## DD: look for an item on its own
+#
+# A positive test needs a culprit. Test 1 holds items 1, 2 and 4, of which 1 and 4 are cleared, so item 2 is *definitely* defective. Test 3 convicts item 7 in the same way.
+# Item 9 is never the only possible defective in a test. The decoder called DD (definite defectives) declares only the items that it can convict.
+
+
+# %%
+def dd(y):
+    """The items that are the only possible defective in some positive test."""
+    suspects = [pools[test] & comp(y) for test in np.flatnonzero(y)]
+    return set().union(*(group for group in suspects if len(group) == 1))
+
+
+print("DD declares", sorted(dd(y)))
+
+# %% [markdown]
+# The next picture shows both steps. Cleared items fade, and a ring marks a possible defective that is alone in a positive test.
+
+
+# %%
+def draw_decoding(ax, y, title):
+    """The tests, with cleared items faded and DD's convictions ringed."""
+    draw_tests(ax, y, f"{title}\nCOMP: {sorted(comp(y))}    DD: {sorted(dd(y))}")
+    for test, pool in enumerate(pools):
+        suspects = pool & comp(y)
+        for item in pool - suspects:
+            ax.plot(item, test, "o", color="0.7", markerfacecolor="white", markersize=5.2)
+        if y[test] and len(suspects) == 1:
+            ax.plot(*suspects, test, "o", color="#D55E00", fillstyle="none", markersize=11)
+
+
+draw_decoding(plt.subplots()[1], y, "No wrong outcome")
+plt.show()
+
+# %% [markdown]
+# The defectives were 2 and 7, so DD is right. COMP is misled by item 9, an *intruder*: a non-defective that no test happened to clear.
+# The package must give the answers that we found by eye.
+
+# %%
+checks.holds(
+    "Definition 1",
+    "On the ten-item example the package's outcomes, COMP and DD are those found by eye",
+    [
+        np.array_equal(gt.outcomes(X, [2, 7], gt.Channel.noiseless()), y),
+        gt.decoders.comp(X, y).tolist() == [2, 7, 9],
+        gt.decoders.dd(X, y).tolist() == [2, 7],
+    ],
+)
+
+# %% [markdown]
+# One example could agree by luck. Seven tests have only $2^7 = 128$ patterns of outcomes, so we compare our two short functions with the package on them all.
+
+# %%
+patterns = [np.array(bits, dtype=bool) for bits in np.ndindex((2,) * 7)]
+checks.holds(
+    "Definition 1",
+    "The package's COMP and DD follow the definition on every pattern of seven outcomes",
+    [
+        set(gt.decoders.comp(X, z)) == comp(z) and set(gt.decoders.dd(X, z)) == dd(z)
+        for z in patterns
+    ],
+    how="by enumeration",
+)
+
+# %% [markdown]
+# Without noise the two decoders err in opposite directions: COMP never misses a defective, and DD never accuses a non-defective. We try every possible set of defectives.
+
+
+# %%
+def outcomes(defective):
+    """Equation (1): a test is positive if its pool holds a defective."""
+    return np.array([bool(pool & set(defective)) for pool in pools])
+
+
+subsets = [set(S) for size in range(11) for S in combinations(items, size)]
+checks.holds(
+    "Definition 1",
+    "Without noise, the defective set contains DD's answer and is contained in COMP's",
+    [dd(outcomes(S)) <= S <= comp(outcomes(S)) for S in subsets],
+    how="by enumeration",
+)
+
+# %% [markdown]
+# ## What one flipped test does
+#
+# Both guarantees rest on every outcome being right. On the left below, test 4 is a *false positive*. On the right, test 1 is a *false negative*.
+
+
+# %%
+def flip(y, test):
+    """The outcomes with that of one test reversed."""
+    return y ^ (np.arange(y.size) == test)
+
+
+fig, (left, right) = plt.subplots(1, 2, figsize=(7, 2.9))
+draw_decoding(left, flip(y, 4), "Test 4 is a false positive")
+draw_decoding(right, flip(y, 1), "Test 1 is a false negative")
+plt.show()
+
+# %% [markdown]
+# - **The false positive** no longer clears item 8. Item 8 is then alone in test 4, so DD convicts it. It also keeps item 7 company in test 3, so the real defective escapes.
+# - **The false negative** clears item 2, a defective. Test 5 still needs a culprit, and the blame falls on item 9.
+#
+# In each case one wrong outcome makes DD miss a defective *and* accuse a non-defective. No other flip is harmless either:
+
+# %%
+for test in range(7):
+    kind = "false negative" if y[test] else "false positive"
+    print(f"test {test}, {kind}: DD declares {sorted(dd(flip(y, test)))}")
+
+checks.holds(
+    "Ours, the ten-item example",
+    "Flipping any one of the seven outcomes makes DD fail",
+    [gt.decoders.dd(X, flip(y, test)).tolist() != [2, 7] for test in range(7)],
+    how="by enumeration",
+)
+
+# %% [markdown]
+# ## The paper's idea: ask for more than one witness
+#
+# *Noisy DD*, the paper's NDD (near-definite defectives), keeps the two steps and replaces "one test" by a threshold in each:
+#
+# 1. Clear an item only if it is in *enough* negative tests.
+# 2. Declare a remaining item only if it is the sole possible defective in *enough* positive tests.
+#
+# DD is the case in which both thresholds are 1. Higher thresholds need more tests, so as a crude illustration we run each pool three times, set both thresholds to 2, and flip each of the 21 outcomes in turn.
+
+# %%
+X3, y3 = np.tile(X, (3, 1)), np.tile(y, 3)
+two_witnesses = gt.Thresholds(negative=2, positive=2)
+plain = [gt.decoders.dd(X3, flip(y3, test)).tolist() == [2, 7] for test in range(21)]
+noisy = [
+    gt.decoders.ndd(X3, flip(y3, test), two_witnesses).tolist() == [2, 7] for test in range(21)
+]
+print(f"DD survives {sum(plain)} of the 21 flips, and noisy DD survives {sum(noisy)}")
+
+checks.holds(
+    "Ours, the ten-item example",
+    "With each pool run three times, noisy DD survives every single flip and DD does not",
+    all(noisy) and not all(plain),
+    how="by enumeration",
+    detail="21 flips",
+)
+
+# %% [markdown]
+# Repeating pools is wasteful. The paper draws every pool at random, and finds the thresholds that need the fewest tests as the number of items grows.
+#
+# ## Notation
+#
+# | Symbol | Meaning | In the puzzle, or in code |
+# |---|---|---|
+# | $p$, $k$, $n$ | Numbers of items, defectives and tests | 10, 2 and 7 |
+# | $S$, $\widehat{S}$ | The defective set, and a decoder's estimate of it | $S = \{2, 7\}$ |
+# | $X$, $Y$ | The design (tests by items) and the outcomes | `X`, `y` |
+# | $P_e$ | The chance that $\widehat{S} \ne S$, for a uniformly random $S$ of size $k$, (2) | Computed below |
+# | $R$ | The rate, $\log_2\binom{p}{k} / n$ bits per test, (3). Higher is better | Computed below |
+# | $\theta$ | Sparsity: $k$ grows like $p^\theta$, with $0 < \theta < 1$ | `theta` |
+# | $\nu$ | A *Bernoulli design* puts each item in each test with chance $\nu/k$ | `nu` |
+# | $\rho_{01}$, $\rho_{10}$ | Chances of a false positive and of a false negative, (7) | `rho01`, `rho10` |
+# | $\rho$ | The noise level of a channel with one parameter: *reverse-Z* (false positives only), *Z* (false negatives only) or *symmetric* | `rho` |
+# | $\alpha$, $\beta$ | The thresholds of steps 1 and 2, in scaled form | `Thresholds.from_paper` |
+# | $D_\gamma(t)$ | $t\log(t/\gamma) - t + \gamma$, the exponent of a binomial tail, (14) | `gt.special.d_gamma` |
+# | $W_0$, $W_{-1}$ | The two real branches of Lambert's $W$, the inverse of $w e^w$ | `gt.special.lambert_w` |
+#
+# Logarithms are natural unless written $\log_2$. The paper counts items from 1, and the code from 0.
+# A rate is *achievable* if some decoder's $P_e$ tends to zero at that rate as $p$ grows. A *converse* is a rate above which no decoder's does.
+#
+# Our puzzle was a kind one. To find $P_e$ for its design, without noise, we try all 45 pairs of defectives.
+
+# %%
+pairs = [set(S) for S in combinations(items, 2)]
+print(f"rate: {log2(comb(10, 2)):.2f} bits in 7 tests, or {log2(comb(10, 2)) / 7:.3f} bits/test")
+for name, decoder in {"COMP": comp, "DD": dd}.items():
+    failures = sum(decoder(outcomes(S)) != S for S in pairs)
+    print(f"{name} fails on {failures} of {len(pairs)} pairs: Pe = {failures / len(pairs):.3f}")
+
+# %% [markdown]
+# ## How to read a check line
+#
+# Each line that starts with ✓ comes from a test that ran in the cell above it. It gives the claim's **place** in the paper (or "Ours"), the **claim**, and in brackets **how** it was checked.
+#
+# | How | What was done | What it shows |
+# |---|---|---|
+# | symbolically | SymPy reduced the difference of two sides to zero, or settled a sign or a limit | The step holds for all values of its symbols |
+# | by enumeration | Every case of a small instance was tried | The claim holds for that instance |
+# | numerically | Values were compared, to the stated tolerance | The claim holds at those values |
+# | by simulation | Seeded random trials were run | It illustrates the claim, and never proves a limit |
+#
+# A false claim shows no tick: it raises an error, which stops the notebook. Here is one, caught so that we can read it.
+
+# %%
+try:
+    checks.holds("Ours", "COMP solves the puzzle", comp(y) == {2, 7})
+except AssertionError as error:
+    print(error)
+
+# %% [markdown]
+# The [ledger](../docs/ledger.md) lists every check in the notebooks, and the steps that are not checked.
+#
+# ## Your own example
+#
+# The first code cell of each notebook holds its parameters. There are two ways to change them:
+#
+# - **In Jupyter**, edit that cell and choose *Run → Run All Cells*.
+# - **In a terminal**, name each parameter after `-p`. The executed copy goes to `runs/start_here/`, and the original is untouched. In a clone, the command is in `.venv/bin/`.
+#
+# ```sh
+# gtcompanion run start_here -p defectives 0,4 -p flipped_test 5
+# ```
+#
+# Checks of a worked example or of a number that the paper prints keep their own values, so they still pass. Here the parameters drive the next picture.
+
+# %%
+truthful = outcomes(defectives)
+fig, (left, right) = plt.subplots(1, 2, figsize=(7, 2.9))
+draw_decoding(left, truthful, f"Defectives {sorted(defectives)}, no wrong outcome")
+draw_decoding(right, flip(truthful, flipped_test), f"Test {flipped_test} flipped")
+plt.show()
+
+# %% [markdown]
+# ## A map of the notebooks
+#
+# Each notebook runs on its own, and they are listed in reading order. For the results alone, read Section I and Theorems 1 and 2. To see the algorithm at work, go to Theorem 3.
+#
+# ### The setting and the results
+#
+# | Notebook | Question |
+# |---|---|
+# | [Section I: channels](section_1_channels.ipynb) | What are the noise models, and what can one test reveal? (Figure 1) |
+# | [Section II-B: preliminaries](section_2_preliminaries.ipynb) | Why do $D_\gamma$ and Lambert's $W$ appear everywhere? (Figure 2) |
+# | [Theorem 1: reverse-Z rates](theorem_1_reverse_z_rates.ipynb) | What rate is possible with false positives? (Figures 3 and 4) |
+# | [Theorem 2: Z rates](theorem_2_z_rates.ipynb) | What rate is possible with false negatives? (Figure 5) |
+# | [Section II-E: Z against reverse-Z](section_2e_z_versus_reverse_z.ipynb) | Which kind of error costs more? (Figure 6) |
+#
+# ### The algorithms
+#
+# | Notebook | Question |
+# |---|---|
+# | [Theorem 3: noisy DD under reverse-Z noise](theorem_3_reverse_z_noisy_dd.ipynb) | How does a threshold in step 2 defeat false positives? |
+# | [Theorem 4: noisy DD under Z noise](theorem_4_z_noisy_dd.ipynb) | How does a threshold in step 1 defeat false negatives? |
+#
+# ### The proofs
+#
+# | Notebook | Question |
+# |---|---|
+# | [Appendix A: where two curves cross](appendix_a_intersection.ipynb) | Which threshold balances two error exponents? (Lemma 7) |
+# | [Appendix B: reverse-Z achievability](appendix_b_reverse_z_achievability.ipynb) | How do Theorem 3's test counts become Theorem 1's rate? |
+# | [Appendix C: the reverse-Z converse](appendix_c_reverse_z_converse.ipynb) | When do false positives defeat every decoder? (Lemmas 3 and 4) |
+# | [Appendix D: Z achievability](appendix_d_z_achievability.ipynb) | How do Theorem 4's test counts become Theorem 2's rate? |
+# | [Appendix E: the Z converse](appendix_e_z_converse.ipynb) | When do false negatives defeat every decoder? (Lemmas 5 and 6) |
+# | [Appendix F: a ratio of binomial tails](appendix_f_binomial_tails.ipynb) | Why are two defectives masked almost independently? |
+#
+# ### Further results, and corrections
+#
+# | Notebook | Question |
+# |---|---|
+# | [Appendix G: the collapse of DD](appendix_g_dd_collapse.ipynb) | Could a sharper analysis give noisy DD a higher rate? |
+# | [Appendix H: high noise](appendix_h_high_noise.ipynb) | How near to capacity is noisy DD when false positives are very common? |
+# | [Appendix I: the general binary channel](appendix_i_general_channel.ipynb) | What rates are possible with both kinds of error? (Corollary 1, Figure 7) |
+# | [Theorem 5: noisy DD on the general channel](theorem_5_general_noisy_dd.ipynb) | How do the two thresholds work together? |
+# | [Errata](errata.ipynb) | Which printed formulas need correcting? The main results stand |
+
+# %% [markdown]
+# ## Not checked here
+#
+# - Anything about large problems or random designs. The checks above concern one design of ten items, and the same design run three times.
+
+# %% [markdown]
+# ## Something to try
+#
+# 1. By eye: which single extra test would let COMP solve the puzzle?
+# 2. Set `defectives = [5, 6]`. No outcome on the left is wrong, so why does DD find nothing?
+# 3. Change `two_witnesses` to `negative=1`, and then to `negative=3`. The check fails both times: which kind of flip is to blame in each?
+#
+# Next: [Section I: the model, the rate and the four channels](section_1_channels.ipynb)
