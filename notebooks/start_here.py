@@ -311,7 +311,7 @@ plt.show()
 # |---|---|
 # | [Section I: channels](section_1_channels.ipynb) | What are the noise models, and what can one test reveal? (Figure 1) |
 # | [Section II-B: preliminaries](section_2_preliminaries.ipynb) | Why do $D_\gamma$ and Lambert's $W$ appear everywhere? (Figure 2) |
-# | [Theorem 1: reverse-Z rates](theorem_1_reverse_z_rates.ipynb) | What rate is possible with false positives? (Figures 3 and 4) |
+# | [Theorem 1: reverse-Z rates](theorem_1_reverse_z_rates.ipynb) | What rate is possible with false positives? (Figure 3) |
 # | [Theorem 2: Z rates](theorem_2_z_rates.ipynb) | What rate is possible with false negatives? (Figure 5) |
 # | [Section II-E: Z against reverse-Z](section_2e_z_versus_reverse_z.ipynb) | Which kind of error costs more? (Figure 6) |
 #
@@ -338,7 +338,7 @@ plt.show()
 # | Notebook | Question |
 # |---|---|
 # | [Appendix G: the collapse of DD](appendix_g_dd_collapse.ipynb) | Could a sharper analysis give noisy DD a higher rate? |
-# | [Appendix H: high noise](appendix_h_high_noise.ipynb) | How near to capacity is noisy DD when false positives are very common? |
+# | [Appendix H: high noise](appendix_h_high_noise.ipynb) | How near to capacity is noisy DD when false positives are very common? (Figure 4) |
 # | [Appendix I: the general binary channel](appendix_i_general_channel.ipynb) | What rates are possible with both kinds of error? (Corollary 1, Figure 7) |
 # | [Theorem 5: noisy DD on the general channel](theorem_5_general_noisy_dd.ipynb) | How do the two thresholds work together? |
 # | [Errata](errata.ipynb) | Which printed formulas need correcting? The main results stand |
