@@ -490,6 +490,7 @@ plt.show()
 # %% [markdown]
 # The paper prints (87) and (162) with $\ge$, but the lemmas need strict inequality, and at equality in (162) the conclusion is false.
 # There $n = e k\log p/(1-\rho)$, and the expected number of intruders tends to 1. With probability near $1/e$ there is none, the truth is the only possible set, and ML succeeds.
+# At the size below, a tenth of the items are defective, so the expected number is $1 - k/p = 0.9$.
 
 # %%
 p, k = 10**6, 10**5  # theta = 0.83, above theta_crit = 0.74 at rho = 0.1
