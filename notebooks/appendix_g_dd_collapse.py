@@ -330,7 +330,7 @@ plt.show()
 #
 # - The lines of $G/k$ pivot about the point $(1, 1)$. That is the meaning of $n_0$: as many intruders as defectives.
 # - So $\gamma$ tends to a step, from 0 to 1, and passes through about $e^{-\nu}$ at $n_0$. Its width shrinks only like $1/\log(p/k)$.
-# - Success needs a lone test for *every* defective, so it is already rare at $n_0$, and its curve approaches the line slowly from the right.
+# - Success needs a lone test for *every* defective, so it becomes rare even at $n_0$, and its curve approaches the line slowly from the right.
 #   For $\theta$ above $\theta_{\mathrm{opt}}$ (0.212 at $\rho = 0.1$) it settles further right, where the converse of [Theorem 1](theorem_1_reverse_z_rates.ipynb) stops every decoder.
 #
 # Without noise DD's error has an exact formula, which shares nothing with these simulations. It shows the same failure.

@@ -381,7 +381,7 @@ right.set_title("Step 2 declares the items on the right")
 plt.show()
 
 # %% [markdown]
-# Step 1 can err in one direction only. The non-defectives' bar at zero is too low to see at the defaults, but it is a share of $p - k$ items, and so still leaves a few intruders.
+# Step 1 can err in one direction only. The non-defectives' bar at zero is barely visible at the defaults, but it is a share of $p - k$ items, and so still leaves a few intruders.
 # In step 2 the histograms overlap, and moving the threshold trades one error for the other. Both means grow like $n/k \asymp \log p$, so the overlap shrinks only as a power of $p$.
 #
 # ## The three error events
@@ -574,7 +574,7 @@ checks.close("Theorem 3, (42)", claim, rate, gt.rates.rz_achievable(0.5, 0.1), r
 # COMP's curves are exact.
 
 # %%
-exponents, ratios = (4, 8, 16), np.linspace(0.5, 2.5, 81)
+exponents, ratios = (4, 8, 16), np.linspace(0.6, 1.6, 41)
 
 
 @cache
@@ -590,18 +590,18 @@ def success_curve(exponent, theta, rho, nu):
 
 def comp_success(exponent, ratio, theta, rho, nu):
     p, k = 10**exponent, round(10 ** (exponent * theta))
-    n = min(round(ratio * gt.rates.comp_tests(p, k, rho, nu)), 10**12)
+    n = round(ratio * gt.rates.comp_tests(p, k, rho, nu))
     return 1 - gt.finite.comp_error(p, k, n, rho, nu)
 
 
 # %% [markdown]
-# In both panels the vertical line is the paper's number of tests.
+# In both panels the vertical line is the paper's number of tests. A COMP curve is left out if it needs over $10^{12}$ tests, the limit of the exact sum.
 
 # %%
 fig, (left, right) = plt.subplots(1, 2, figsize=(7, 2.7), sharey=True)
 for exponent, shade, width in zip(exponents, ["0.65", colour, "k"], [0.9, 1.6, 1.1], strict=True):
     style = {"color": shade, "linewidth": width, "label": f"$p = 10^{{{exponent}}}$"}
-    if 2.5 * gt.rates.comp_tests(10**exponent, 10 ** (exponent * theta), rho, nu) < 1e12:
+    if ratios[-1] * gt.rates.comp_tests(10**exponent, 10 ** (exponent * theta), rho, nu) < 1e12:
         left.plot(ratios, [comp_success(exponent, r, theta, rho, nu) for r in ratios], **style)
     right.plot(ratios, success_curve(exponent, theta, rho, nu), **style)
 for ax in (left, right):
@@ -624,14 +624,14 @@ for exponent in exponents:
     curve = success_curve(exponent, 0.5, 0.1, 1.0)
     start, end = ratios[np.argmax(curve > 0.1)], ratios[curve <= 0.9][-1] + 0.025
     widths.append(end - start)
-    rows.append(f"| $10^{{{exponent}}}$ | {curve[20]:.2f} | {start:.3f} | {end:.3f} |")
+    rows.append(f"| $10^{{{exponent}}}$ | {curve[16]:.2f} | {start:.3f} | {end:.3f} |")
 display(Markdown("\n".join(rows)))
 detail = f"{5 * trials:,} trials a point"
 claim = r"Noisy DD's rise from 10% to 90% is less than half as wide at $p = 10^{16}$ as at $10^4$"
 checks.holds("Theorem 3", claim, widths[2] < widths[0] / 2, how="by simulation", detail=detail)
 claim = r"At $p = 10^{16}$, success is under 5% at 0.8 times the theorem's $n$ and over 95% at 1.3 times"
 checks.holds(
-    "Theorem 3", claim, curve[12] < 0.05 < 0.95 < curve[32], how="by simulation", detail=detail
+    "Theorem 3", claim, curve[8] < 0.05 < 0.95 < curve[28], how="by simulation", detail=detail
 )
 
 # %% [markdown]
