@@ -532,7 +532,7 @@ def errors(n):
 
 
 hits = np.array([errors(n) for n in ns])
-grid = np.round(np.linspace(0.5, 3, 30) * n_theorem).astype(int)
+grid = np.round(np.linspace(0.5, 3, 101) * n_theorem).astype(int)
 exact_curves = np.minimum([exact(n) + exact_step_2(n) for n in grid], 1)
 bound_curves = np.array([bounds(n) for n in grid])
 
