@@ -51,7 +51,7 @@ if not 0 < nu < np.inf:
 # | (31) and (141) | $0/0$ at one point | the limit, which (140) gives |
 # | Appendix B, after (157) | $\theta = t/(t - \log\rho)$ | $\theta = t/(t + \log\rho)$, as in (26) |
 #
-# After them come the [steps of proofs](#steps-of-the-proofs), the [remarks that need a condition](#remarks-that-need-a-condition) and the [slips](#slips).
+# After them come the steps of proofs, the remarks that need a condition, and a table of slips.
 # Formulas that are right on paper but fail in floating point are in [Accuracy](../docs/accuracy.md).
 #
 # A tick below means that the sentence beside it is true, including where the sentence says that a printed form fails.
@@ -412,6 +412,25 @@ claim = r"That rate is $(1-\theta)D_1(\rho)/(\theta e\log 2)$"
 checks.close(where, claim, near, 0.1 * D(1, 0.1) / (0.9 * np.e * LOG2), rtol=1e-6)
 
 # %% [markdown]
+# ### (87) and (162): the inequality is strict
+#
+# **Printed:** if $R \ge (1-\theta)(1-\rho)/(e\log 2)$, maximum likelihood's chance of success tends to zero. **Right:** $R >$, here and in (87), since Lemmas 3 and 4 have strict conditions. Theorem 1 says "higher than", so it is untouched.
+#
+# Equality holds at $n = ek\log p/(1-\rho)$, where on average one non-defective avoids every negative test. With probability near $1/e$ none does, and then even COMP succeeds.
+# We compute COMP's exact chance of success at $p = 10^{10}$, $\theta = 0.8$ and $\rho = 0.1$.
+
+# %%
+p, k = 10**10, 10**8
+n = np.e * k * np.log(p) / (1 - 0.1)
+at_equality, beyond = (1 - gt.finite.comp_error(p, k, round(m), 0.1) for m in (n, 0.9 * n))
+print(f"COMP succeeds with probability {at_equality:.3f}; 1/e = {1 / np.e:.3f}")
+where = "Errata, (162)"
+claim = "At equality in (162), COMP succeeds with probability near $1/e$, which is not zero"
+checks.close(where, claim, at_equality, 1 / np.e, rtol=0.02)
+claim = "With 10% fewer tests, COMP's chance of success is below 0.001"
+checks.holds(where, claim, beyond < 1e-3)
+
+# %% [markdown]
 # ### Appendix D, before (168): a missing factor
 #
 # The second of the two listed facts is right, but the identity given for it lacks a $\theta$.
@@ -560,22 +579,23 @@ checks.holds(where, r"At $\rho = 0.9$, $\nu = 1$ loses over 20% of the rate", lo
 # | Before (82) | the expected number of intruders is at least $p^\tau/2$ | the number itself |
 # | Before (83) | $N_j$ is stochastically dominated by $N_j^\dagger$ | $N_j$ dominates $N_j^\dagger$, as (83) uses |
 # | (86) | a bracket opened before $D_\rho(\Phi)$ is not closed | it closes after $(1 + 2\epsilon')$ |
-# | (87), (162) | $\ge$ | $>$, as Lemmas 3 and 4 require |
 # | After (89) | step 2 never adds a defective item | a non-defective item |
 # | After (114) | we deduce Theorem 5 | Theorem 4 |
 # | Proof of Lemma 6, (130), (132) | $C/k$ | $C\nu/k$, which vanishes too |
 # | Lemma 7 | $0 \le \gamma_1 \le \gamma_2$ | $0 < \gamma_1$ for $D_{\gamma_1}$ to exist, and $\gamma_1 < \gamma_2$ in (139) |
 # | (150) | $n_1^{(D)}$ | $n_1^{(ND)}$ |
+# | Appendix B, after (155) | $\beta^* \in (\rho, 1)$ when $\theta \le \theta_{\mathrm{crit}}$ | $[\rho, 1)$, since $\beta^* = \rho$ at $\theta_{\mathrm{crit}}$ |
 # | Appendix B, after (157) | as per (155) | (156) |
 # | Appendix B, last sentence | the rate in Theorem 3 | Theorem 1 |
 # | Remark 5, item 1 | $W_1(x)$, for $x$ large and negative | $W_{-1}(x)$, for $x \in [-1/e, 0)$ |
+# | (189), and after it | both sums include $x = p^\xi$; $q^+$ | $x > p^\xi$ in the second; $q_+$ |
 # | Appendix F, after (189), twice | the bound (19) | (20), the upper tail |
 # | Appendix F | $p$ is both the number of items and a probability | the number of items in $p^\xi$, $p^\theta$, $p^{-O(1)}$ and $\log p$ |
 # | Appendix G, after (193) | $\epsilon$ depends only on $\theta$ | on $\eta$ too: any $\epsilon < \eta(1-\theta)/\theta$ |
 # | After (209) | $\overline{R}^{\mathrm{RZ}}(\theta, 1) = 0$ by (28) | the limit as $\rho \to 1$, since (25) is $0/0$ there |
 # | After (209) | symmetric noise with any $\rho \in (0, 1)$ | $\rho \in (0, 1/2)$ |
 #
-# Three of them have something to compute.
+# Four of them have something to compute.
 
 # %%
 claim = r"At $\rho = 0.001$, the bounds of Theorem 2 meet a little above 0.729"
@@ -583,6 +603,9 @@ checks.printed("Errata, Section II-A", claim, gt.rates.theta_crit_z(0.001), "0.7
 counts = np.arange(20)
 larger = binom.sf(counts, 1000, 0.01) > binom.sf(counts, 900, 0.01)
 checks.holds("Errata, (83)", "The binomial with more trials is the one that dominates", larger)
+edge = gt.rates.beta_star(gt.rates.theta_crit_rz(rho), rho)
+claim = r"At $\theta_{\mathrm{crit}}$, $\beta^*$ is the end point $\rho$"
+checks.close("Errata, Appendix B, after (155)", claim, edge, rho)
 eta_ = sp.Symbol("eta", positive=True)
 exponent = (1 - (1 - eta_) * (1 - theta_)) / theta_  # log(p psi) / log k, by (192)
 claim = r"The number of intruders is $k^{1 + \eta(1-\theta)/\theta}$ to first order in the exponent"
