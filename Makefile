@@ -18,8 +18,9 @@ help: ## List the targets
 figures: $(call needs,test) ## Draw the paper's seven figures into figures/
 	$(RUN) -m gtcompanion figures
 
-notebooks: $(call needs,test) ## Rerun every notebook and store its outputs
+notebooks: $(call needs,test) ## Rerun every notebook, store its outputs, and rewrite the ledger
 	$(RUN) -m gtcompanion refresh
+	$(RUN) scripts/ledger.py
 
 test: $(call needs,test) ## Lint, types, tests, stored outputs and plotted numbers
 	$(RUN) scripts/check.py
