@@ -10,13 +10,16 @@ RUN := .venv/bin/python
 needs = .venv/has-$(1)
 endif
 
-.PHONY: help figures notebooks test test-install bench lock
+.PHONY: help figures beyond notebooks test test-install bench lock
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "make %-14s %s\n", $$1, $$2}' Makefile
 
 figures: $(call needs,test) ## Draw the paper's seven figures into figures/
 	$(RUN) -m gtcompanion figures
+
+beyond: $(call needs,test) ## Draw the figures that go beyond the paper
+	$(RUN) -m gtcompanion figures --beyond
 
 notebooks: $(call needs,test) ## Rerun every notebook, store its outputs, and rewrite the ledger
 	$(RUN) -m gtcompanion refresh

@@ -32,7 +32,7 @@ def _notebook_command(options: argparse.Namespace) -> list[str]:
     from ._pipeline import commands  # papermill is slow to load
 
     if options.command == "figures":
-        names = commands.FIGURE_NOTEBOOKS
+        names = commands.BEYOND_NOTEBOOKS if options.beyond else commands.FIGURE_NOTEBOOKS
         return commands.figures(names, options.out, options.timeout, options.jobs)
     if options.command == "run":
         return commands.run(options.notebook, options.parameter, options.out, options.timeout)
@@ -54,6 +54,9 @@ def _parser() -> argparse.ArgumentParser:
     figures = add("figures", "draw the paper's seven figures")
     figures.add_argument(
         "--out", type=Path, default=Path("figures"), metavar="DIR", help="default: figures"
+    )
+    figures.add_argument(
+        "--beyond", action="store_true", help="draw our own figures instead of the paper's"
     )
 
     run = add("run", "run one notebook, and save it with its figures")

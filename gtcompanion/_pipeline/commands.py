@@ -19,6 +19,14 @@ FIGURE_NOTEBOOKS = (
     "section_2e_z_versus_reverse_z",
     "appendix_i_general_channel",
 )
+#: The notebooks that draw our own figures, slowest first.
+BEYOND_NOTEBOOKS = (
+    "beyond_decoders",
+    "beyond_finite_sizes",
+    "beyond_planning",
+    "beyond_swap_converse",
+    "beyond_extending",
+)
 
 
 def figures(notebooks: Sequence[str], out: Path, timeout: float, workers: int | None) -> list[str]:
@@ -28,7 +36,7 @@ def figures(notebooks: Sequence[str], out: Path, timeout: float, workers: int | 
         execute(jobs, timeout, workers)
         written = 0
         for job in jobs:
-            if job.name in FIGURE_NOTEBOOKS and not any(job.figures.iterdir()):
+            if not any(job.figures.iterdir()):
                 job.failure = job.failure or f"{job.name} ran, but saved no figure"
             written += 0 if job.failure else _publish(job, out)
     print(f"Wrote {written} files to {out}")
