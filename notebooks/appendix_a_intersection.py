@@ -72,7 +72,7 @@ for name, value in {"c": c, "d": d}.items():
 # z e^z = -\frac{1}{e}\,\frac{1}{1-c}\left(1 + \frac{d - c\gamma_2}{\gamma_1}\right)\left(\frac{\gamma_2}{\gamma_1}\right)^{c/(1-c)}. \tag{142}
 # $$
 #
-# So $z^*$ is a value of Lambert's $W$. The lemma does not say on which branch, and we settle that below.
+# So $z^*$ is a value of Lambert's $W$. The lemma does not say on which branch. Remark 4 settles that for Theorem 2, and we settle it in general below.
 # It also admits $\gamma_1 = 0$, where (14) is undefined, and $\gamma_1 = \gamma_2$, where the interval is a point and (139) divides by zero. We take $0 < \gamma_1 < \gamma_2$.
 #
 # ## The picture
@@ -392,7 +392,7 @@ checks.identity(
 )
 
 # %% [markdown]
-# The point matters, because Theorem 2 passes through it. Its threshold $\alpha^*$ of (31) is form (141) with $\gamma_1 = \rho$, $\gamma_2 = \zeta = e^{-\nu} + \rho(1 - e^{-\nu})$, $c = \theta/(1-\theta)$ and $d = 0$.
+# The point matters, because [Theorem 2](theorem_2_z_rates.ipynb) passes through it. With noise level $\rho$, sparsity $\theta$ and design parameter $\nu$, its threshold $\alpha^*$ of (31) is form (141) with $\gamma_1 = \rho$, $\gamma_2 = \zeta = e^{-\nu} + \rho(1 - e^{-\nu})$, $c = \theta/(1-\theta)$ and $d = 0$.
 # The hole is then at $c = \rho/\zeta$. We approach it from both sides, at $\rho = 0.1$ and $\nu = 1$.
 
 # %%

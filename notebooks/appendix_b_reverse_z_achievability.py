@@ -392,7 +392,7 @@ checks.identity(
 )
 
 # %% [markdown]
-# The "if and only if" needs $\theta$ to rise with $\kappa$, which the paper leaves implicit. The slope is positive because $\kappa > 1$.
+# To conclude that (157) holds exactly when $\theta > \theta_{\mathrm{opt}}$, we need $\theta$ to rise with $\kappa$, a step that the paper leaves implicit. The slope is positive because $\kappa > 1$.
 
 # %%
 theta_of_kappa = theta_of_t.subs({t: t_of_kappa, sp.log(rh): -L})
@@ -457,7 +457,7 @@ checks.identity(
 # %% [markdown]
 # ## Case 2: $\theta > \theta_{\mathrm{crit}}$
 #
-# The curves no longer cross: $T_2$ is below $V$ even at $\beta = \rho$, where $T_2$ is largest. So noisy DD's rate is at most that of $T_2(\rho) = D_1(\rho)/\theta$. This is COMP's rate times $\theta_{\mathrm{crit}}/\theta$, a factor below 1, and so the last piece of (27) is COMP's.
+# The curves no longer cross: $T_2$ is below $V$ even at $\beta = \rho$, where $T_2$ is largest. So the rate that Theorem 3 gives noisy DD is at most that of $T_2(\rho) = D_1(\rho)/\theta$. This is COMP's rate times $\theta_{\mathrm{crit}}/\theta$, a factor below 1, and so the last piece of (27) is COMP's.
 
 # %%
 dense_rate = factor * T2.subs(beta, rh)
@@ -563,12 +563,12 @@ checks.close(
 )
 
 # %% [markdown]
-# Beyond $\theta_{\mathrm{crit}}$ it confirms noisy DD's own rate, which (27) hides behind COMP's. The last lines give the running example.
+# Beyond $\theta_{\mathrm{crit}}$ it confirms Theorem 3's best rate, which the paper does not state, as COMP's is higher. The last lines give the running example.
 
 # %%
 expected = sp.lambdify((th, rh), dense_rate)(T, R)
 checks.close(
-    "Appendix B, case 2",
+    "Ours, Appendix B, case 2",
     r"Above $\theta_{\mathrm{crit}}$ the best rate from Theorem 3 is $(1-\theta)D_1(\rho)/(\theta e\log 2)$",
     dd_rate[dense],
     expected[dense],
@@ -584,43 +584,35 @@ print(f"noisy DD {dd_rate[-1, -1]:.4f} bits/test, COMP {comp_rate[-1, -1]:.4f} b
 # Each panel takes a sparsity from one of the three ranges, and plots the terms against $\beta$. The rising curve is the smaller of $T_1$ and $T_3$ at the best allowed $\xi$, namely $\min\{\xi^*, \theta\}$.
 
 # %%
-opt, crit = gt.rates.theta_opt(rho), gt.rates.theta_crit_rz(rho)
 (colour,) = plotting.noise_colours([rho])
-b = np.linspace(rho, 1, 400)
+other, reference, dot = map(plotting.line_style, ("other", "reference", "threshold"))
+
+
+def draw_terms(ax, at):
+    """The terms of (153) against beta, at the sparsity `at`."""
+    b, chosen = np.linspace(rho, 1, 400), gt.rates.beta_star(at, rho)
+    falling, uncapped = d_gamma(1, b) / at, d_gamma(rho, b) + 1 - rho
+    rising = np.minimum(uncapped, (1 - rho) / (1 - at))
+    peak = min(d_gamma(1, chosen) / at, (1 - rho) / (1 - at))
+    ax.fill_between(b, np.minimum(falling, rising), color="0.92", linewidth=0)
+    ax.plot(b, falling, color=colour, label="$T_2$: defectives")
+    ax.plot(b, rising, color="black", label=r"$\min\{T_1, T_3\}$: intruders", **other)
+    ax.plot(b, uncapped, color="0.3", label=r"$V$: the same without $\xi \leq \theta$", **reference)
+    ax.plot(chosen, peak, color="black", label=r"The paper's $\beta$", **dot)
+    ax.set(xlim=(rho, 1), ylim=(0, 2.2 * (1 - rho)))
+
+
+# %% [markdown]
+# The three sparsities are placed by the two thresholds, so they move with `rho`.
+
+# %%
+opt, crit = gt.rates.theta_opt(rho), gt.rates.theta_crit_rz(rho)
 cases = {"Flat piece": opt / 2, "Middle piece": (2 * opt + crit) / 3, "COMP piece": (1 + crit) / 2}
 
 fig, axes = plt.subplots(1, 3, figsize=(7.2, 2.7), sharey=True)
 for ax, (title, at) in zip(axes, cases.items(), strict=True):
-    falling, uncapped = d_gamma(1, b) / at, d_gamma(rho, b) + 1 - rho
-    rising = np.minimum(uncapped, (1 - rho) / (1 - at))
-    chosen = gt.rates.beta_star(at, rho)
-    peak = min(d_gamma(1, chosen) / at, (1 - rho) / (1 - at))
-    ax.fill_between(b, np.minimum(falling, rising), color="0.92", linewidth=0)
-    ax.plot(b, falling, color=colour, label="$T_2$: defectives")
-    ax.plot(
-        b,
-        rising,
-        color="black",
-        label=r"$\min\{T_1, T_3\}$: intruders",
-        **plotting.line_style("other"),
-    )
-    ax.plot(
-        b,
-        uncapped,
-        color="0.3",
-        label=r"$V$: the same without $\xi \leq \theta$",
-        **plotting.line_style("reference"),
-    )
-    ax.plot(
-        chosen,
-        peak,
-        color="black",
-        label=r"The paper's $\beta$",
-        **plotting.line_style("threshold"),
-    )
-    ax.set(
-        xlim=(rho, 1), ylim=(0, 2.2 * (1 - rho)), xlabel=r"Threshold $\beta$ (share of the mean)"
-    )
+    draw_terms(ax, at)
+    ax.set_xlabel(r"Threshold $\beta$ (share of the mean)")
     ax.set_title(rf"{title}: $\theta = {at:.2g}$, $\rho = {rho:g}$")
 axes[0].set_ylabel("Term of (153) (nats)")
 fig.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=4)

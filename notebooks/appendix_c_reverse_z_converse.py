@@ -34,6 +34,9 @@ rng = np.random.default_rng(seed)
 # %% [markdown]
 # ## The statement
 #
+# There are $p$ items, $k \asymp p^\theta$ are defective, and each item joins each of $n$ tests with probability $\nu/k$. A test with no defective is positive with probability $\rho$.
+# The tail exponent is $D_x(t) = t\log(t/x) - t + x$, as in (14).
+#
 # All sets of $k$ items are equally likely beforehand, so no decoder errs less often than maximum likelihood (ML), (72). It is enough to make ML fail.
 #
 # Under reverse-Z noise a set with an item in a negative test is impossible. Any other set has likelihood $(1-\rho)^{\text{negative tests}}\rho^{\text{false positives}}$, where its false positives are the positive tests that it misses.
@@ -188,7 +191,7 @@ checks.holds(
 )
 
 # %% [markdown]
-# The last line overshoots. It replaces $\mathbb{P}[M_i \le c]$ by (74), which is true but is an *upper* bound.
+# The last line overshoots. It replaces $\mathbb{P}[M_i \le c]$ by (74), which holds here but is an *upper* bound.
 # Two slips come just before it: (73) writes $M_i \ge$ for $M_i \le$, and $r \le \nu e^{-\nu}$ is the wrong way round at $\nu = 1$.
 
 # %%
@@ -427,7 +430,7 @@ display(case_1, case_2)
 # %% [markdown]
 # ## A second way
 #
-# We now forget the cases and Lambert's function, and minimise (87) over $\Phi$ by ternary search. Capped by the channel's capacity, the result must be the package's converse.
+# We now forget the cases and Lambert's function, and minimise (87) over $\Phi$ by ternary search. We call the result the *swap bound*. Capped by the channel's capacity, it must be the package's converse.
 
 
 # %%
@@ -488,8 +491,8 @@ fig.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=2)
 plt.show()
 
 # %% [markdown]
-# The paper prints (87) and (162) with $\ge$, but the lemmas need strict inequality, and at equality in (162) the conclusion is false.
-# There $n = e k\log p/(1-\rho)$, and the expected number of intruders tends to 1. With probability near $1/e$ there is none, the truth is the only possible set, and ML succeeds.
+# The paper prints (87) and (162) with $\ge$, but the lemmas need strict inequality, and at equality in (162) the conclusion can fail. Theorem 1 speaks only of higher rates, so it stands.
+# Take $n = e k\log p/(1-\rho)$, which gives equality. The expected number of intruders tends to 1. With probability near $1/e$ there is none, the truth is the only possible set, and ML succeeds.
 # At the size below, a tenth of the items are defective, so the expected number is $1 - k/p = 0.9$.
 
 # %%
@@ -597,19 +600,19 @@ for share in shares:
     print(f"n = {share} n*, k = {ks.tolist()}: pairs in {hits[share].tolist()} of {draws} draws")
 checks.frequency(
     "Ours, reverse-Z swap",
-    "At $k = 5000$ the Poisson approximation matches the simulated counts",
+    "At $k = 5000$ the simulated counts are consistent with the Poisson approximation",
     [hits[s][-1] for s in shares],
     draws,
     [pair_limit(ps[-1], s) for s in shares],
 )
 checks.holds(
-    "Appendix C",
+    "Ours, reverse-Z swap",
     r"In the Poisson approximation at $p = 10^{200}$, a pair has probability above 0.99 at $0.7n^*$ and below 0.01 at $1.3n^*$",
     pair_limit(1e200, 0.7) > 0.99 and pair_limit(1e200, 1.3) < 0.01,
 )
 
 # %% [markdown]
-# On the left are the simulations, with exact 95% intervals, and the approximation. On the right the approximation is followed across the bound.
+# On the left, markers are the simulations, with exact 95% intervals, and lines are the approximation. On the right the approximation is followed across the bound.
 
 # %%
 fig, (left, right) = plt.subplots(1, 2, figsize=(6.5, 2.9), sharey=True)
@@ -627,7 +630,9 @@ for share, marker, style in zip(shares, "os", ("-", "-."), strict=True):
         linewidth=0.7,
         label=f"$n = {share}n^*$",
     )
-left.set(xscale="log", xlabel=r"$\log_{10} p$", ylabel="Probability of a pair")
+left.set(xscale="log", xlabel="Items $p$ (doubly logarithmic)", ylabel="Probability of a pair")
+left.set_xticks([3, 10, 30, 100], ["$10^3$", "$10^{10}$", "$10^{30}$", "$10^{100}$"])
+left.xaxis.minorticks_off()
 grid = np.linspace(0.4, 1.6, 61)
 for d, style in zip((6, 20, 200), (":", "-.", "-"), strict=True):
     right.plot(

@@ -159,7 +159,7 @@ checks.identity(
 )
 
 # %% [markdown]
-# Theorem 4 is printed with $\alpha \in (\rho, 1)$, but the range must be $(\rho, \zeta)$, as this appendix in fact assumes. Above $\zeta$, $T_2$ rises again although step 1 now keeps most non-defectives, and (166) can pass the channel's capacity.
+# Theorem 4 is printed with $\alpha \in (\rho, 1)$, but the range must be $(\rho, \zeta)$, as this appendix in fact assumes. Above $\zeta$, $T_2$ rises again although step 1 now keeps most non-defectives, and (166) can pass the channel's capacity. Here is a case with $\theta = 0.05$, $\rho = 0.1$ and $\nu = 2$, where $\zeta = 0.22$.
 
 # %%
 beyond = {th: 0.05, rh: 0.1, v: 2, alpha: 0.99, zeta: 0.1 + 0.9 * np.exp(-2)}

@@ -34,6 +34,9 @@ rng = np.random.default_rng(seed)
 # %% [markdown]
 # ## The statement
 #
+# There are $p$ items, $k \asymp p^\theta$ are defective, and each item joins each of $n$ tests with probability $\nu/k$. A test that holds a defective is negative with probability $\rho$.
+# The tail exponent is $D_x(t) = t\log(t/x) - t + x$, as in (14).
+#
 # As in [Appendix C](appendix_c_reverse_z_converse.ipynb), it is enough to make maximum likelihood (ML) fail.
 # Under Z noise a set that misses a positive test is impossible. Any other set has likelihood $(1-\rho)^{\text{positive tests}}\rho^{\text{false negatives}}$, so ML picks the possible set that touches the fewest negative tests.
 #
@@ -399,7 +402,7 @@ checks.holds(
 # The cap needs more care than the paper gives it. Any $C > \rho$ is said to hold with probability approaching one, which is true of a fixed defective.
 # But $i$ was chosen for its large count: it is at least $d$, so for $\rho < C < \Psi$ the cap always fails.
 #
-# The repair is to take $C$ so large that $aD_\rho(C) > \theta$. By (20) and a union bound, the cap then holds for all $k$ defectives at once, and we have just seen that $C$ costs nothing. Here is the example at $p = 10^{100}$.
+# Our repair is to take $C$ so large that $aD_\rho(C) > \theta$. By (20) and a union bound, the cap then holds for all $k$ defectives at once, and we have just seen that $C$ costs nothing, so the converse stands. Here is the example at $p = 10^{100}$.
 
 # %%
 huge_k, log_p = 1e50, np.log(1e100)
@@ -410,8 +413,8 @@ for cap, value in over.items():
         f"C = {cap}: one defective passes the cap with probability {np.exp(value):.2g}, and {huge_k * np.exp(value):.2g} are expected to"
     )
 checks.holds(
-    "Lemma 6",
-    r"A cap just above $\rho$ holds for a typical defective but not for all; one with $aD_\rho(C) > \theta$ holds for all",
+    "Ours, the cap in Lemma 6",
+    r"At $p = 10^{100}$ a cap just above $\rho$ holds for a typical defective but not for all; one with $aD_\rho(C) > \theta$ holds for all",
     np.exp(over[0.4]) < 0.1
     and huge_k * np.exp(over[0.4]) > 1
     and gamma / np.e * d_gamma(0.3, 2.0) > 0.5
@@ -484,7 +487,7 @@ display(line_180)
 # %% [markdown]
 # ## A second way
 #
-# We now forget the algebra, and search a grid for the least value of (136) over $\Psi$ and the greatest over $\nu$. Capped by the channel's capacity, the result must be the package's converse.
+# We now forget the algebra, and search a grid for the least value of (136) over $\Psi$ and the greatest over $\nu$. We call the result the *swap bound*. Capped by the channel's capacity, it must be the package's converse.
 
 
 # %%
@@ -635,19 +638,19 @@ for f in fractions:
     print(f"n = {f} n*, k = {ks.tolist()}: pairs in {hits[f].tolist()} of {draws} draws")
 checks.frequency(
     "Ours, Z swap",
-    "At $k = 5000$ the Poisson approximation matches the simulated counts",
+    "At $k = 5000$ the simulated counts are consistent with the Poisson approximation",
     [hits[f][-1] for f in fractions],
     draws,
     [min(1, pair_limit(ps[-1], f)) for f in fractions],
 )
 checks.holds(
-    "Appendix E",
+    "Ours, Z swap",
     r"In the Poisson approximation at $p = 10^{200}$, a pair has probability above 0.99 at $0.7n^*$ and below 0.01 at $1.3n^*$",
     pair_limit(1e200, 0.7) > 0.99 and pair_limit(1e200, 1.3) < 0.01,
 )
 
 # %% [markdown]
-# On the left are the simulations, with exact 95% intervals, and the approximation. On the right the approximation is followed across the bound.
+# On the left, markers are the simulations, with exact 95% intervals, and lines are the approximation. On the right the approximation is followed across the bound.
 
 # %%
 fig, (left, right) = plt.subplots(1, 2, figsize=(6.5, 2.9), sharey=True)
@@ -665,7 +668,9 @@ for f, marker, style in zip(fractions, "os", ("-", "-."), strict=True):
         linewidth=0.7,
         label=f"$n = {f}n^*$",
     )
-left.set(xscale="log", xlabel=r"$\log_{10} p$", ylabel="Probability of a pair")
+left.set(xscale="log", xlabel="Items $p$ (doubly logarithmic)", ylabel="Probability of a pair")
+left.set_xticks([3, 10, 30, 100], ["$10^3$", "$10^{10}$", "$10^{30}$", "$10^{100}$"])
+left.xaxis.minorticks_off()
 grid = np.linspace(0.4, 1.6, 61)
 for d, style in zip((6, 20, 200), (":", "-.", "-"), strict=True):
     right.plot(

@@ -40,13 +40,14 @@ for name, value, allowed, inside in [
 # %% [markdown]
 # ## The statement
 #
+# There are $p$ items, $k \asymp p^\theta$ are defective, each item joins each test with probability $\nu/k$, and a test that holds a defective is negative with probability $\rho$.
 # Run $n = \gamma k\log p$ tests. A test holds a given defective and no other, and reads positive or negative, with chances
 #
 # $$
 # q_+ = (1-\rho)\frac{\nu}{k}\left(1 - \frac{\nu}{k}\right)^{k-1}, \qquad q_- = \rho\,\frac{\nu}{k}\left(1 - \frac{\nu}{k}\right)^{k-1}.
 # $$
 #
-# The defective is *strongly masked* if none of these tests is positive and at least $d = \Psi\nu e^{-\nu}\gamma\log p$ are negative, so that it looks innocent.
+# The defective is *strongly masked* if none of these tests is positive and at least $d = \Psi\nu e^{-\nu}\gamma\log p$ are negative, so that it looks innocent. Here $\Psi \in [\rho, 1)$ is a constant that the proof may choose.
 # Lemma 5, in [the notebook on the Z converse](appendix_e_z_converse.ipynb), shows that such an item exists by bounding the variance of their number. For that it compares one masked item with two.
 #
 # Knowing that one defective has no such positive test rules out a share $q_+$ of what each test could be. Knowing it of two defectives rules out $2q_+$. The count of negative tests is then binomial with $n$ trials and chance
@@ -92,7 +93,7 @@ checks.close(
 # %% [markdown]
 # ## The ratio itself
 #
-# With so large a $q_+$ the ratio is far from 1. In the lemma $q_+$ falls like $1/k$, while $d$ grows only like $\log p$. The next function builds the lemma's setting for a given $k$, rounding $n$ and $d$ up.
+# The example's $q_+$ is large, and its ratio is far from 1. In the lemma $q_+$ falls like $1/k$, while $d$ grows only like $\log p$. The next function builds the lemma's setting for a given $k$, rounding $n$ and $d$ up.
 
 
 # %%

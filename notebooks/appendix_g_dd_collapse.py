@@ -47,7 +47,7 @@ channel = gt.Channel.reverse_z(rho)
 # Recall the decoder of [Theorem 3](theorem_3_reverse_z_noisy_dd.ipynb). Step 1 drops every item in a negative test, which leaves the $k$ defectives and $G$ other items, the *intruders*.
 # Step 2 declares an item only if it has enough *lone tests*: positive tests that hold it and nothing else that step 1 left.
 #
-# Let $k \asymp p^\theta$, and let each item join each test with probability $q = \nu/k$. The appendix shows that for any fixed $\eta \in (0, 1)$ the error probability tends to one if
+# Let $k \asymp p^\theta$ of the $p$ items be defective, let $\rho$ be the chance of a false positive, and let each item join each test with probability $q = \nu/k$. The appendix shows that for any fixed $\eta \in (0, 1)$ the error probability tends to one if
 #
 # $$
 # n = (1-\eta)\, n_0, \qquad n_0 = \frac{k\log(p/k)}{\nu e^{-\nu}(1-\rho)}. \tag{190}
@@ -56,7 +56,7 @@ channel = gt.Channel.reverse_z(rho)
 # It shows more: any given defective is unlikely to have even one lone test. The argument has three links.
 #
 # 1. With $n_0$ tests, step 1 leaves about $k$ intruders. With fewer, it leaves a higher power of $k$.
-# 2. A test then holds $\nu G/k \to \infty$ intruders on average, so the chance $\gamma$ that it holds none is tiny.
+# 2. A test then holds $\nu G/k \to \infty$ intruders on average, so the chance $\gamma$ that it holds none is tiny. (This is not the $\gamma$ of $n = \gamma k\log p$ in Lemmas 3 to 6.)
 # 3. A defective is in only about $\log p$ tests, too few to make up for that.
 #
 # ## A tiny example
@@ -331,7 +331,7 @@ plt.show()
 # - The lines of $G/k$ pivot about the point $(1, 1)$. That is the meaning of $n_0$: as many intruders as defectives.
 # - So $\gamma$ tends to a step, from 0 to 1, and passes through about $e^{-\nu}$ at $n_0$. Its width shrinks only like $1/\log(p/k)$.
 # - Success needs a lone test for *every* defective, so it becomes rare even at $n_0$, and its curve approaches the line slowly from the right.
-#   For $\theta$ above $\theta_{\mathrm{opt}}$ (0.212 at $\rho = 0.1$) it settles further right, where the converse of [Theorem 1](theorem_1_reverse_z_rates.ipynb) stops every decoder.
+#   For $\theta$ above $\theta_{\mathrm{opt}}$ (0.212 at $\rho = 0.1$) it settles further right, since the converse of [Theorem 1](theorem_1_reverse_z_rates.ipynb) then demands more than $n_0$ tests of every decoder.
 #
 # Without noise DD's error has an exact formula, which shares nothing with these simulations. It shows the same failure.
 

@@ -29,7 +29,7 @@ if not all(0 < theta < 1 for theta in thetas):
 # ## The statement
 #
 # Under reverse-Z noise, a test that holds no defective is positive with probability $\rho$, and a test that holds one is always positive.
-# There are $k \asymp p^\theta$ defectives among $p$ items. The appendix compares two numbers, both in bits per test.
+# There are $k \asymp p^\theta$ defectives among $p$ items, and each item joins each test with probability $\nu/k$. The appendix compares two numbers, both in bits per test.
 #
 # - For small enough $\theta$, the noisy definite defectives decoder (noisy DD) reaches the rate $\dfrac{1-\rho}{e\log 2}$, the first case of (27) in [Theorem 1](theorem_1_reverse_z_rates.ipynb).
 # - No scheme passes the capacity (11), $C_Z(\rho) = \log_2\left(1 + (1-\rho)\rho^{\rho/(1-\rho)}\right)$.
@@ -141,7 +141,7 @@ checks.close(
 )
 
 # %% [markdown]
-# Two readings of the table are our own.
+# Two readings of the table are our own: the midpoint gives out before $\theta_{\mathrm{opt}}$, and $\theta_{\mathrm{opt}}$ approaches $(1-\rho)/8$.
 
 # %%
 checks.holds(
@@ -333,7 +333,7 @@ checks.identity(
 # ### Why sparsity is needed too
 #
 # The rate $(1-\rho)/(e\log 2)$ holds only for $\theta \le \theta_{\mathrm{opt}} \approx (1-\rho)/8$, a range that shrinks as the noise grows.
-# If $\theta$ is held fixed while $\rho \to 1$, it ends up above $\theta_{\mathrm{crit}}$, where Theorem 1 gives COMP's rate $(1-\theta)(1-\rho)/(e\log 2)$.
+# If $\theta$ is held fixed while $\rho \to 1$, it ends up above $\theta_{\mathrm{crit}}$ of (25), where Theorem 1 gives COMP's rate $(1-\theta)(1-\rho)/(e\log 2)$.
 # The table shows the rate (27) as a share of the capacity. Its first row tends to 100%, and every other row to $1-\theta$.
 
 # %%
@@ -373,7 +373,7 @@ checks.close(
 #
 # ## Figure 4
 #
-# The figure shows both bounds of Theorem 1 as $\theta \to 0$. In that limit $\kappa \to 1$, so the converse (28) tends to the smaller of the capacity and $-\log\rho/(e\log 2)$.
+# The figure shows both bounds of Theorem 1 as $\theta \to 0$. In that limit the $\kappa$ of (24) tends to 1, so the converse (28) tends to the smaller of the capacity and $-\log\rho/(e\log 2)$.
 # We check that the capacity is always the smaller. The dashed curve therefore bounds every scheme, and does not need the theorem's condition $\rho < 1/2$.
 
 # %%
@@ -392,8 +392,8 @@ checks.close(
 )
 
 # %% [markdown]
-# The paper's original images were not available to us, and it states the noise level only for Figure 7.
-# Here the noise level is the horizontal axis. The text speaks of $\rho$ close to one, and we chose to show the whole range from 0 to 1.
+# The paper's original images were not available to us, so this one is drawn from its caption.
+# The text speaks of $\rho$ close to one, and we chose to show the whole range from 0 to 1.
 
 # %%
 levels = np.union1d(np.linspace(0, 1, 401), [0.0002, 0.0005, 0.001])

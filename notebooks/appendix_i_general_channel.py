@@ -34,6 +34,7 @@ if not (rho01 > 0 and rho10 > 0 and rho01 + rho10 < 1):
 # %% [markdown]
 # ## The statements
 #
+# There are $p$ items, and $k \asymp p^\theta$ are defective.
 # A test with no defective item reads positive with probability $\rho_{01}$, and a test with one or
 # more reads negative with probability $\rho_{10}$. Each item is in about $n\nu/k$ of the $n$ tests.
 # Noisy DD has two steps.
@@ -249,7 +250,7 @@ def rate_at(alpha, beta, xi, theta, rho01, rho10, nu, subscript):
 point = dict(alpha=0.13, beta=0.25, xi=0.49, theta=0.5, rho01=0.01, rho10=0.1, nu=1)
 as_printed, right = rate_at(**point, subscript=0.01), rate_at(**point, subscript=0.1)
 optimum = gt.rates.general_achievable(0.5, 0.01, 0.1)
-print(f"As printed {as_printed:.4f}; corrected {right:.4f}; best that (203) allows {optimum:.4f}")
+print(f"As printed {as_printed:.4f}; corrected {right:.4f}; true optimum {optimum:.4f}")
 checks.holds(
     "Theorem 5, (207)",
     r"With the printed subscript $\rho_{01}$ the rate can exceed what (203) to (206) allow",
@@ -676,7 +677,7 @@ checks.close(
 )
 
 # %% [markdown]
-# The agreement also shows that, at this $\nu$, no other rule based on an item's two counts has
+# The agreement suggests that, at this $\nu$, no other rule based on an item's two counts has
 # better exponents.
 #
 # ## Figure 7
@@ -705,9 +706,9 @@ plt.show()
 
 # %% [markdown]
 # Rates below the solid or the dash-dotted curve are achievable, and rates above the dashed curve
-# are not, under Bernoulli testing. The converse is flat while a capacity is its lowest ceiling. The
-# corner in noisy DD's curve is where step 2 starts to limit the rate: to its left step 1 alone does,
-# with $\xi$ at its upper limit $\theta$.
+# are not, under Bernoulli testing. The converse is flat while a capacity is its lowest ceiling. At the
+# default parameters, the corner in noisy DD's curve is where step 2 starts to limit the rate: to its
+# left step 1 alone does, with $\xi$ at its upper limit $\theta$.
 #
 # The paper makes three observations about this picture, which we check at fixed noise levels.
 #
@@ -771,7 +772,8 @@ checks.holds(
 )
 
 # %% [markdown]
-# Lower noise does close the gap. Higher $\theta$ closes it only because both rates tend to 0. At
+# For $\theta \ge 1/2$, lower noise does close the gap. Below that a gap remains, as it does for DD
+# without noise. Higher $\theta$ closes it only because both rates tend to 0. At
 # $\rho = 0.001$ the share is about 0.82 at $\theta = 0.6$ and falls to 0.73 at $\theta = 0.99$, where
 # Theorem 5 asks for over a third more tests than the converse does.
 #
@@ -784,6 +786,8 @@ checks.holds(
 #   argue their extension to noise of $1/2$ or more in words only.
 # - The genie argument in general. It is enumerated on one small design.
 # - That the two bounds never meet, beyond a grid of $\theta$, $\rho$ and $\nu$.
+# - Our separate-decoding rate as a theorem. Its exponents are derived to leading order in $k$, and
+#   checked numerically.
 # - Agreement with the paper's Figure 7, or with the published separate-decoding bound. We compared
 #   with neither.
 #
