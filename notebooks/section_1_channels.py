@@ -116,13 +116,13 @@ checks.holds(
 # %% [markdown]
 # ## The noiseless rates, (5) and (6)
 #
-# In a *Bernoulli design* each item joins each test independently with probability $\nu/k$. The paper quotes two results for it. DD succeeds if
+# In a *Bernoulli design* each item joins each test independently with probability $\nu/k$. The paper quotes two results for it, in which to *succeed* is to have an error probability that tends to zero. With $\nu = 1$, DD succeeds if
 #
 # $$
 # R < \frac{1}{e \log 2} \min\left\{1, \frac{1-\theta}{\theta}\right\}, \qquad (5)
 # $$
 #
-# and no decoder succeeds if
+# and whatever $\nu$ is, no decoder succeeds if
 #
 # $$
 # R > \frac{1}{e \log 2} \cdot \frac{1-\theta}{\theta}. \qquad (6)
@@ -511,7 +511,7 @@ for claim, smaller, larger in [
 # n \ge \frac{k\log_2(p/k)}{1 - h(\rho)}\,(1 - o(1)). \qquad (13)
 # $$
 #
-# Every rate in the paper must respect it. Here is that test for Theorem 5, which covers all four channels, at $\nu = 1$ and the best $\theta$ on a grid.
+# Every rate in the paper must respect it. Here is that test for the rate of noisy DD ([Theorem 5](theorem_5_general_noisy_dd.ipynb), taken to its limit for the two one-sided channels), at $\nu = 1$ and the best $\theta$ on a grid.
 
 # %%
 thetas = np.linspace(0.001, 0.999, 101)

@@ -17,6 +17,8 @@ import gtcompanion as gt
 from gtcompanion import checks, plotting
 
 plotting.use_style()
+if not 0 < rho < 1:
+    raise ValueError(f"rho must be in (0, 1); got {rho}")
 
 # %% [markdown]
 # ## The claims
@@ -31,6 +33,7 @@ plotting.use_style()
 # | 4 | Near $\theta = 1$ the Z achievable rate is above the reverse-Z converse, so Z is provably easier | True for $\rho < 0.0858$; the curves are the other way round above that |
 # | 5 | For small to moderate $\theta$ reverse-Z appears easier, though this is not proved | True of the achievable rates; these bounds can never prove it of the channels |
 #
+# The paper argues these in words and from its figure. The formulas below, and the last column, are ours.
 # The design parameter is $\nu = 1$ unless we say otherwise, and logarithms are natural.
 #
 # ## A small example
@@ -81,7 +84,7 @@ def D_exact(gamma, t):
 step_1_share = 1 - sp.log(1 + s) / s
 display(step_1_share)
 checks.identity(
-    "Section II-E",
+    "Ours, on Section II-E",
     r"Step 1's exponent under Z noise is at most $1 - \log(1+s)/s$ times that under reverse-Z",
     D_exact(rho_ * (1 + s), rho_) / (rho_ * s),
     step_1_share,
@@ -100,7 +103,7 @@ checks.identity(
 step_2_share = 1 + rho_ * sp.log(rho_) / (1 - rho_)
 display(step_2_share)
 checks.identity(
-    "Section II-E",
+    "Ours, on Section II-E",
     r"Step 2's exponent under reverse-Z noise is at most $1 + \rho\log\rho/(1-\rho)$ times that under Z",
     D_exact(1, rho_) / (1 - rho_),
     step_2_share,
@@ -149,7 +152,7 @@ def rz_binding(theta, rho):
 
 
 # %% [markdown]
-# Here is the result at the paper's two noise levels. For reverse-Z noise below $\theta_{\mathrm{opt}}$ many values of $\beta$ are optimal, and the one of Appendix B leaves step 2 with tests to spare.
+# Here is the result at two noise levels that the paper uses. For reverse-Z noise below $\theta_{\mathrm{opt}}$ many values of $\beta$ are optimal, and the one of Appendix B leaves step 2 with tests to spare.
 
 # %%
 sparsities = [0.05, 0.2, 0.5, 0.7, 0.9, 0.999]
@@ -192,7 +195,7 @@ rz_bound = (1 - theta_) * (1 - rho_) / (sp.E * sp.log(2))
 advantage = nu_ * sp.exp(1 - nu_) * sp.Min(T, 1) / theta_
 display(advantage)
 claim = r"Near $\theta = 1$, (32) divided by (28) is $\nu e^{1-\nu} \min\{T, 1\}/\theta$"
-checks.identity("Section II-E", claim, z_rate / rz_bound, advantage)
+checks.identity("Ours, on Section II-E", claim, z_rate / rz_bound, advantage)
 
 # %% [markdown]
 # By Remark 3, $T$ rises to $L(s) = ((1+s)\log(1+s) - s)/s$ as $\theta \to 1$. With $\nu = 1$ there are two cases.
@@ -216,11 +219,11 @@ def z_over_rz(theta, rho, nu=1.0):
 rho_edge = brentq(lambda level: L(level) - 1, 0.01, 0.5)
 low, high = np.array([0.001, 0.01, 0.05, 0.085]), np.array([0.086, 0.1, 0.2, 0.4])
 claim = r"The claim about $\theta$ near 1 changes at $\rho = 0.0858$, the level of Remark 3"
-checks.printed("Section II-E", claim, rho_edge, "0.0858")
+checks.printed("Ours, on Section II-E", claim, rho_edge, "0.0858")
 claim = r"For $\rho < 0.0858$ the Z achievable rate ends at $1/\theta$ times the reverse-Z converse"
 checks.close("Section II-E", claim, z_over_rz(0.999999, low), 1 / 0.999999, rtol=1e-12)
 claim = r"For $\rho > 0.0858$ the ratio of the two tends to $L(s)$, which is below 1"
-checks.close("Section II-E", claim, z_over_rz(1 - 1e-15, high), L(high), rtol=1e-6)
+checks.close("Ours, on Section II-E", claim, z_over_rz(1 - 1e-15, high), L(high), rtol=1e-6)
 
 # %% [markdown]
 # The paper makes the claim as an observation about Figure 6, and it is right at low noise. It does not extend to all $\rho$. Another $\nu$ cannot rescue it near $\theta = 1$, since the factor $\nu e^{1-\nu}$ is below 1 for every $\nu \ne 1$. A grid over $\theta$ and $\nu$ finds no rescue elsewhere either.
@@ -233,7 +236,7 @@ thetas = np.arange(1, 100) / 100
 towards_one = np.append(thetas, 1 - np.geomspace(1e-3, 1e-8, 6))
 nus = np.linspace(0.3, 1.5, 25)
 checks.holds(
-    "Section II-E",
+    "Ours, on Section II-E",
     r"At four levels above $\rho = 0.0858$, no $\theta$ or $\nu$ on a grid puts the Z achievable rate above the reverse-Z converse",
     z_over_rz(towards_one, high[:, None, None], nus[:, None]) < 1,
 )
@@ -253,7 +256,7 @@ for level, value in zip(quiet, crossings, strict=True):
     print(f"rho = {level:<8g} Z is provably easier for theta > {value:.5f}")
 checks.holds(
     "Ours, Z against reverse-Z",
-    r"For $\rho < 0.0858$ the Z achievable rate is above the reverse-Z converse exactly beyond one crossing",
+    r"On a grid with $\rho < 0.0858$, the Z achievable rate is above the reverse-Z converse exactly beyond one crossing",
     (z_over_rz(towards_one, quiet[:, None]) > 1) == (towards_one > crossings[:, None]),
 )
 
@@ -265,12 +268,14 @@ checks.holds(
 # %%
 claim = r"As $\theta \to 0$ the Z achievable rate is $1 - \log(1+s)/s$ times the reverse-Z one"
 at_zero = gt.rates.z_achievable(0, levels) / gt.rates.rz_achievable(0, levels)
-checks.close("Section II-E", claim, at_zero, shares[0])
+checks.close("Ours, on Section II-E", claim, at_zero, shares[0])
 
 ahead = gt.rates.rz_achievable(thetas, quiet[:, None]) > gt.rates.z_achievable(
     thetas, quiet[:, None]
 )
-claim = r"The reverse-Z achievable rate is the higher one for every $\theta$ below the crossing"
+claim = (
+    r"The reverse-Z achievable rate is the higher one at each $\theta$ of a grid below the crossing"
+)
 checks.holds("Section II-E", claim, ahead == (thetas < crossings[:, None]))
 
 # %% [markdown]

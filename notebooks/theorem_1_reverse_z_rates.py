@@ -63,7 +63,7 @@ for name, value in {"rho": rho, "theta": theta, "rhos": rhos}.items():
 #
 # where $C_Z(\rho) = \log_2\left(1 + (1-\rho)\rho^{\rho/(1-\rho)}\right)$ is the channel's capacity (11).
 #
-# We call the three cases of (27) the flat, middle and COMP pieces. Here they are as printed.
+# We call the three cases of (27) the flat, middle and COMP pieces, the last after the [decoder](start_here.ipynb) that reaches it. Here they are as printed.
 
 # %%
 BITS = 1 / (np.e * np.log(2))
@@ -163,6 +163,8 @@ checks.close(
 # Noisy DD needs the defective to win, and no decoder can be relied on when the intruder does.
 #
 # ## Where the three pieces come from
+#
+# This informal route is ours. It takes the error exponents from the paper's proofs, and reaches (24) to (27) without Lemma 7.
 #
 # ### Three things that can go wrong
 #
@@ -403,7 +405,7 @@ checks.close(
 )
 
 # %% [markdown]
-# The grid includes $\rho = 0.8$, beyond the theorem's $\rho < 1/2$. We believe that condition can be dropped: the likelihood of a set that agrees with the negative tests is a constant times $\rho$ to the number of false positives, so the swap raises it for every $\rho < 1$. `gt.rates.rz_converse` accepts any $\rho$.
+# The grid includes $\rho = 0.8$, beyond the theorem's $\rho < 1/2$. We believe that condition can be dropped (the paper does not claim this): the likelihood of a set that agrees with the negative tests is a constant times $\rho$ to the number of false positives, so the swap raises it for every $\rho < 1$. `gt.rates.rz_converse` accepts any $\rho$.
 #
 # ## Remark 2, item by item
 #

@@ -23,6 +23,9 @@ from gtcompanion import checks, plotting
 
 plotting.use_style()
 mp.mp.dps = 60
+for name, value in {"rho": rho, "theta": theta, "rhos": rhos}.items():
+    if np.size(value) == 0 or not np.all(np.greater(value, 0) & np.less(value, 1)):
+        raise ValueError(f"{name} must be in (0, 1); got {value}")
 
 # %% [markdown]
 # ## The statement
@@ -42,7 +45,7 @@ mp.mp.dps = 60
 # \alpha^*(\theta) = -\frac{\rho\,(1 + rs)}{\lambda(\theta)}, \qquad \alpha^*(1/2) = \frac{\rho s}{\log(1+s)}.
 # $$
 #
-# **Achievability, (32).** For any $\nu > 0$, a practical decoder has vanishing error probability at rates up to
+# **Achievability, (32).** For any $\nu > 0$, a practical decoder has vanishing error probability at any rate below
 #
 # $$
 # \underline{R}_{\mathrm Z}(\theta, \rho) = \frac{(1-\theta)(1-\rho)\,\nu e^{-\nu}}{\theta \log 2} \, \min\{T(\theta), 1\},
@@ -70,7 +73,7 @@ mp.mp.dps = 60
 # - If it is defective, a test reads negative only through noise: about 10 of the 100 do.
 # - If it is not, a test also reads negative when it holds no defective, which has probability $e^{-\nu}$. The negative share is $\zeta = \rho + (1-\rho)e^{-\nu} = 0.431$: about 43 of the 100.
 #
-# So $\zeta = \rho(1+s)$, and $s$ measures how far apart the two shares are. Here $s = 3.311$. Step 1 of the decoder drops an item whose negative share reaches a threshold $\alpha$, and (31) puts this at $0.3311 / \log 4.311 = 0.227$: 23 negative tests of the 100. Then (32b) gives $T = 0.178$, and the rate is $0.178 \times 0.3311 / \log 2 = 0.085$. The package should agree with this arithmetic.
+# So $\zeta = \rho(1+s)$, and $s$ measures how far apart the two shares are. Here $s = 3.311$. The decoder, [noisy DD](start_here.ipynb), has two steps. Step 1 drops an item whose negative share reaches a threshold $\alpha$, and (31) puts this at $0.3311 / \log 4.311 = 0.227$: 23 negative tests of the 100. Then (32b) gives $T = 0.178$, and the rate is $0.178 \times 0.3311 / \log 2 = 0.085$. The package should agree with this arithmetic.
 
 # %%
 checks.close(
@@ -503,16 +506,16 @@ claim = r"The best $\nu$ for Z noise agrees with a search on a grid"
 checks.close("Ours, best ν", claim, gt.rates.best_nu(0.5, 0, noise), best_nu, rtol=0, atol=0.002)
 
 # %% [markdown]
-# So the advice is good at low noise and should not be stretched: the loss is 8% at $\rho = 0.1$. The item ends by saying that $\nu = 1$ is optimal beyond $\theta_{\mathrm{crit}}$. That must be so, since it meets there a converse that covers every $\nu$.
+# So the advice is good at low noise and should not be stretched: at this sparsity the loss is 8% at $\rho = 0.1$. Remark 3 ends by saying that $\nu = 1$ is optimal beyond $\theta_{\mathrm{crit}}$. That must be so, since it meets there a converse that covers every $\nu$.
 
 # %%
-claim = r"At $\theta = 1/2$, $\nu = 1$ loses under 0.5% of the rate at $\rho = 0.001$, but over 7% from $\rho = 0.1$"
-checks.holds("Remark 3, item 5", claim, [loss[0] < 0.005, *(loss[noise >= 0.1] > 0.07)])
+claim = r"At $\theta = 1/2$, $\nu = 1$ loses under 0.5% of the rate at $\rho = 0.001$, but over 7% at 0.1, 0.5 and 0.9"
+checks.holds("Ours, on Remark 3, item 5", claim, [loss[0] < 0.005, *(loss[noise >= 0.1] > 0.07)])
 
 dense = np.array([[0.73], [0.8], [0.9], [0.99]])
 checks.holds(
     "Remark 3, item 5",
-    r"Beyond $\theta_{\mathrm{crit}}$ the best $\nu$ is 1, at $\rho = 0.001$",
+    r"At $\rho = 0.001$ and four sparsities beyond $\theta_{\mathrm{crit}}$, the best $\nu$ on a grid is 1",
     nus[achievable_by_search(dense, 0.001, nus).argmax(axis=1)] == 1,
 )
 

@@ -100,7 +100,7 @@ def lone_tests(j, possible):
 possible = {j for j in range(8) if not negative_tests(j)}
 
 # %% [markdown]
-# In the picture a row is a test, a column is an item, and a mark says that the test holds the item. Negative tests are shaded. Each step counts the large marks in a column.
+# In the picture a row is a test, a column is an item, and a mark says that the test holds the item. Here it is the negative tests that are shaded. Each step counts the large marks in a column.
 
 # %%
 fig, axes = plt.subplots(1, 3, figsize=(7, 3.1), sharey=True)
@@ -143,7 +143,7 @@ for where, claim, found, expected in [
 
 # %% [markdown]
 # The instance has items on each threshold and on both sides of it, so the answer changes when either threshold moves.
-# The table also raises the first threshold, as [Theorem 4](theorem_4_z_noisy_dd.ipynb) must. Here that only keeps more intruders, which hide the defectives.
+# The table also raises the first threshold, as [Theorem 4](theorem_4_z_noisy_dd.ipynb) must. Here that keeps more intruders, which spoil the defectives' lone tests. (At thresholds 2 and 1 the answer is right by luck: item 4 stays, and spoils item 3's false positive.)
 
 # %%
 rows, agree = ["| Negative tests to drop | 1 lone test to declare | 2 | 3 |", "|---" * 4 + "|"], []
@@ -234,7 +234,7 @@ checks.identity("Lemma 2, (58)", claim, sp.Matrix(listed), sp.Matrix(stated))
 # | Defective | $q(1-q)^{k-1}$ | $(1-q)^g$, (59) | $r_1\gamma/(1-q_-)$, (60) |
 # | Intruder | $\rho\, q(1-q)^k$ | $(1-q)^{g-1}$ | $r_1\gamma/(1-q_-)$ |
 #
-# These are (62) and (67) with every $1 + o(1)$ written out.
+# These are (62) and (67), in exact forms of our own where the paper has $1 + o(1)$.
 
 
 # %%
@@ -528,7 +528,7 @@ for i, ax in enumerate(axes):
         grid,
         leading,
         color="0.4",
-        label="Bound without its $o(1)$",
+        label="The bound's limiting form",
         **plotting.line_style("reference"),
     )
     ax.plot(
@@ -540,10 +540,10 @@ fig.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", nco
 plt.show()
 
 # %% [markdown]
-# - Each count in the theorem is the point where a bound equals **one**. It is where the guarantee begins, and promises no small error at that $n$.
+# - Each count in the theorem is the point where a bound's limiting form (dotted) equals **one**. It is where the guarantee begins, and promises no small error at that $n$.
 # - Markov's inequality is very loose past its count, but the exact curve falls at nearly the same place, and only the place matters in the limit.
 # - In step 2 the exact curves run roughly parallel to their bounds. The teeth come from rounding the threshold up to a whole number: each jump hurts the defectives and helps against the intruders.
-# - The dotted line is not a bound. It takes $\gamma = 1$, which is optimistic for the defectives.
+# - The dotted line is not a bound. It uses the limiting means, and so takes $\gamma = 1$, which is optimistic for the defectives.
 #
 # ## The success curve as $p$ grows
 #
@@ -627,16 +627,22 @@ for exponent in exponents:
     rows.append(f"| $10^{{{exponent}}}$ | {curve[16]:.2f} | {start:.3f} | {end:.3f} |")
 display(Markdown("\n".join(rows)))
 detail = f"{5 * trials:,} trials a point"
-claim = r"Noisy DD's rise from 10% to 90% is less than half as wide at $p = 10^{16}$ as at $10^4$"
-checks.holds("Theorem 3", claim, widths[2] < widths[0] / 2, how="by simulation", detail=detail)
-claim = r"At $p = 10^{16}$, success is under 5% at 0.8 times the theorem's $n$ and over 95% at 1.3 times"
+claim = r"At $\theta = 0.5$ and $\rho = 0.1$, noisy DD's rise from 10% to 90% success is less than half as wide at $p = 10^{16}$ as at $10^4$"
 checks.holds(
-    "Theorem 3", claim, curve[8] < 0.05 < 0.95 < curve[28], how="by simulation", detail=detail
+    "Ours, on Theorem 3", claim, widths[2] < widths[0] / 2, how="by simulation", detail=detail
+)
+claim = r"At $p = 10^{16}$, $\theta = 0.5$ and $\rho = 0.1$, success is under 5% at 0.8 times the theorem's $n$ and over 95% at 1.3 times"
+checks.holds(
+    "Ours, on Theorem 3",
+    claim,
+    curve[8] < 0.05 < 0.95 < curve[28],
+    how="by simulation",
+    detail=detail,
 )
 
 # %% [markdown]
 # The curves do sharpen about the theorem's $n$, but very slowly. At $1+\eta$ times its count, each bound is a power such as $p^{-\eta}$ or $k^{-\eta}$, so the margin $\eta$ needed for a given error falls like $1/\log p$.
-# **To halve the width of the transition, $p$ must be squared.**
+# This suggests a rule of thumb, which the table bears out: **to halve the width of the transition, square $p$.**
 #
 # For COMP we can be exact about it. The number of intruders is nearly Poisson with mean $p^{-\eta}$, so success has probability close to $\exp(-p^{-\eta})$.
 # That is $1/e$ at Lemma 1's own $n$, however large $p$ is, and it climbs from 10% to 90% over a width of $\log(\log 0.1/\log 0.9)/\log p \approx 3.08/\log p$.

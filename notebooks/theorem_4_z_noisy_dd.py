@@ -297,7 +297,7 @@ checks.identity(
 # %% [markdown]
 # Two things need care here. First, (106) and (107) are printed without the minus sign in the exponent. They are then true but useless, being above 1 and growing with $n$.
 # Second, (19) bounds a tail *below* the mean, so it needs $\alpha < \zeta$. Above $\zeta$ most non-defectives survive.
-# We try both with 4,000 negative tests out of 9,272 (a share $\zeta$ at $\rho = 0.1$, $\nu = 1$) and $k = 100$.
+# We try both with 4,000 negative tests out of 9,272 (a share close to $\zeta$ at $\rho = 0.1$, $\nu = 1$) and $k = 100$.
 
 # %%
 alphas = np.array([0.2, 0.3, 0.7])
@@ -461,7 +461,7 @@ plt.show()
 #
 # The paper's bounds carry factors $1 + o(1)$. With exact means in place of limits they hold at every size (this form is ours).
 # Averaged over the number of negative tests, a non-defective's count is Binomial$(n, q_{\mathrm{neg}}\nu/k)$, and a defective's lone count is at least a Binomial$(n, \tilde q_j\gamma)$ with $\gamma$ at the most intruders allowed.
-# By (15), both tail bounds read $\exp(-D_\mu(t))$ for a mean $\mu$ and a threshold $t$. We take $\xi = \theta/2$, so "too many" is $\sqrt{k}$ or more.
+# By (15), both tail bounds read $\exp(-D_\mu(t))$ for a mean $\mu$ and a threshold $t$. We take $p^\xi = \sqrt{k}$, so "too many" is $\sqrt{k}$ or more.
 
 # %%
 cap = int(np.ceil(np.sqrt(k)))
@@ -539,6 +539,7 @@ bound_curves = np.array([bounds(n) for n in grid])
 # %% [markdown]
 # The exact values must match the simulation, and no bound may be broken. A probability lies between the mean number of items in error and that mean over the most items that can err.
 # A simulated frequency fails if it is so far outside this range that it would arise with probability under $10^{-7}$.
+# With the default parameters step 2 is almost never wrong, so the last check can only catch an error rate that is far too high.
 
 # %%
 claim = "The exact probabilities of step 1's two errors match whole experiments"
@@ -547,12 +548,12 @@ claim = "Step 1's two bounds lie above the exact error probabilities"
 checks.holds(
     "Theorem 4, (102) and (107)", claim, exact_curves[:, :2] <= bound_curves[:, :2] * (1 + 1e-9)
 )
-claim = "In step 2 the bound lies above the exact mean number of items in error"
+claim = "Step 2's bound lies above the exact mean number of defectives missed"
 checks.holds("Theorem 4, (113)", claim, exact_curves[:, 2:] <= bound_curves[:, 2:] * (1 + 1e-9))
 mean_errors = np.array([exact_step_2(n) for n in ns])
 plausible = binom.sf(hits[:, 2:] - 1, trials, np.minimum(mean_errors, 1)) > 1e-7
 plausible &= binom.cdf(hits[:, 2:], trials, mean_errors / k) > 1e-7
-claim = "Step 2 errs as often in whole experiments as the exact means allow"
+claim = "Step 2's errors in whole experiments are not significantly outside the range that the exact means allow"
 checks.holds(
     "Ours, Theorem 4",
     claim,
@@ -562,7 +563,7 @@ checks.holds(
 )
 
 # %% [markdown]
-# Here is each error against the number of tests. Bars are exact 95% intervals, and a triangle marks the top of the interval where the error was never seen.
+# Here is each error against the number of tests. Bars are exact 95% intervals, and a triangle marks the top of the interval where the error was never seen. A triangle is only an upper limit, so it may lie above a bound.
 
 # %%
 names = ["Defective dropped, (102)", "Too many intruders, (107)", "Defective missed, (113)"]
@@ -588,7 +589,7 @@ plt.show()
 # %% [markdown]
 # The exact curves are saw-toothed because a threshold is a whole number: each time it steps up, defectives become safer and intruders more common.
 # The bounds are far above the truth at this size, and at the theorem's own $n$ they add up to 1 or more with the default parameters, so they guarantee nothing there.
-# They drop the factor in front of each binomial tail, and those for step 2 assume the largest number of intruders that step 1 is allowed to leave.
+# They drop the factor in front of each binomial tail, and the one for step 2 assumes the largest number of intruders that step 1 is allowed to leave.
 #
 # ## The success curve as $p$ grows
 #
@@ -684,7 +685,7 @@ checks.identity(
 )
 
 # %% [markdown]
-# Last, we assert the sharpening at fixed values. This illustrates the theorem and does not prove it. To choose $n$ for a real experiment, see [finite sizes](beyond_finite_sizes.ipynb).
+# Last, we assert the sharpening at fixed values, with limits at least seven standard errors from the rises seen in 50,000 trials. This illustrates the theorem and does not prove it. To choose $n$ for a real experiment, see [finite sizes](beyond_finite_sizes.ipynb).
 
 
 # %%
@@ -699,7 +700,7 @@ def fixed(p, factor):
 small, large = [[fixed(p, factor) for factor in (0.8, 1.2)] for p in (10**3, 10**18)]
 claim = "At $p = 10^{18}$, $\\theta = 0.3$ and $\\rho = 0.1$, success rises by over 0.95 between 0.8 and 1.2 times the theorem's $n$, but at $p = 1000$ by under 0.6"
 sharper = [large[1] - large[0] > 0.95, small[1] - small[0] < 0.6]
-checks.holds("Theorem 4, (90)", claim, sharper, how="by simulation", detail="2,000 trials a point")
+checks.holds("Ours, Theorem 4", claim, sharper, how="by simulation", detail="2,000 trials a point")
 
 # %% [markdown]
 # ## Not checked here
@@ -716,4 +717,4 @@ checks.holds("Theorem 4, (90)", claim, sharper, how="by simulation", detail="2,0
 # - Set `rho = 0.3`, and compare `nu = 1.0` with `nu = 0.6`. Why do smaller pools help step 1?
 # - Set `theta = 0.1`. Why do the curves sharpen even more slowly? Look at $k^{-\eta}$.
 #
-# Previous: [Theorem 3: noisy DD under reverse-Z noise](theorem_3_reverse_z_noisy_dd.ipynb) · Next: [Appendix A: where two exponents meet](appendix_a_intersection.ipynb)
+# Previous: [Theorem 3: noisy DD under reverse-Z noise](theorem_3_reverse_z_noisy_dd.ipynb) · Next: [Appendix A: where two curves cross](appendix_a_intersection.ipynb)

@@ -266,7 +266,7 @@ checks.identity(
 # - Of at most $p$ non-defectives, fewer than $p^\xi$ may survive. Markov's inequality gives the factor $p^{1-\xi}$.
 # - None of those $p^\xi$ intruders may be declared, which gives the factor $p^\xi$.
 #
-# Each bound has a logarithm that is linear in $n$. It tends to zero once $n$ is a constant factor past the point where it equals 1, and those points should be the theorem's four numbers.
+# Each bound has a logarithm that is linear in $n$. The bound tends to zero once $n$ is a constant factor past the point where it equals 1, and those points should be the theorem's four numbers.
 
 
 # %%
@@ -292,10 +292,11 @@ printed = {
     "(205)": K * sp.log(K) / (v * sp.exp(-v) * (1 - r10) * D1(b / (1 - r10))),
     "(206)": xi * K * sp.log(P) / (v * sp.exp(-v) * r01 * D1(b / r01)),
 }
-for (number, formula), ours in zip(printed.items(), derived, strict=True):
+events = ["a dropped defective", "too many intruders", "a missed defective", "a declared intruder"]
+for (number, formula), ours, event in zip(printed.items(), derived, events, strict=True):
     display(formula.subs(w, sp.Symbol("w")))
     checks.identity(
-        f"Theorem 5, {number}", f"The bound on its error crosses 1 at {number}", ours / formula, 1
+        f"Theorem 5, {number}", f"The bound on {event} crosses 1 at {number}", ours / formula, 1
     )
 
 # %% [markdown]
@@ -339,19 +340,28 @@ checks.close(
 #
 # ## The counts that each threshold separates
 #
-# This function draws both thresholds over the histograms that they cut. It pools the same 40 seeded experiments on every call, at the theorem's $n$, so only the thresholds change the picture.
-# The scale is logarithmic, because the rare items in the tails decide the result.
+# We pool 40 experiments at the theorem's $n$. They are the same on every call, so only the thresholds change the picture.
+
+
+# %%
+def pooled_counts(negative):
+    """The three results of `counts`, each with a row for each of 40 seeded experiments."""
+    draws, runs = np.random.default_rng(seed), []
+    for _ in range(40):
+        X = gt.designs.bernoulli(p, k, round(n_theorem), nu, draws)
+        runs.append(counts(X, gt.outcomes(X, np.arange(k), channel, draws), negative))
+    return map(np.array, zip(*runs, strict=True))
+
+
+# %% [markdown]
+# The next function draws both thresholds over the histograms that they cut. The scale is logarithmic, because the rare items in the tails decide the result.
 
 
 # %%
 def draw_thresholds(negative, positive):
     """Both thresholds over the histograms that they cut."""
-    t, draws, n = gt.Thresholds(negative, positive), np.random.default_rng(seed), round(n_theorem)
-    runs, defective = [], np.arange(p) < k
-    for _ in range(40):
-        X = gt.designs.bernoulli(p, k, n, nu, draws)
-        runs.append(counts(X, gt.outcomes(X, np.arange(k), channel, draws), t.negative))
-    negatives, kept, lone = map(np.array, zip(*runs, strict=True))
+    t, defective = gt.Thresholds(negative, positive), np.arange(p) < k
+    negatives, kept, lone = pooled_counts(t.negative)
     fig, axes = plt.subplots(1, 2, figsize=(7, 2.8), sharey=True)
     steps = [(negatives, np.ones_like(kept), t.negative), (lone, kept, t.positive)]
     for ax, (count, present, cut) in zip(axes, steps, strict=True):
@@ -384,7 +394,7 @@ paper = gt.Thresholds.from_paper(alpha, beta, k, round(n_theorem), nu)
 draw_thresholds(paper.negative, paper.positive)
 
 # %% [markdown]
-# The four errors are the four tails on the wrong side of a line. Three are fatal for a single item. The fourth, non-defectives to the left of the first line, only supplies the intruders of the second panel.
+# The four errors are the four tails on the wrong side of a line. Three are fatal for a single item. The other, non-defectives to the left of the first line, only supplies the intruders of the second panel.
 # The panels are linked: raising the first threshold admits more intruders, which spoil lone tests and drag the defectives' second histogram to the left.
 #
 # ## Each error against its bound
@@ -411,7 +421,7 @@ for n in ns:
 # %% [markdown]
 # With exact means in place of limits, the four bounds hold at every size. For step 2 we take the worst case that step 1 allows: the most intruders for a defective, and no other intruder for an intruder.
 # Averaging over the number of negative tests then leaves a binomial over all $n$ tests.
-# The best $\xi$ can allow as many intruders as defectives, which is no longer a negligible number, so we take $\xi = \theta/2$: "too many" is $\sqrt{k}$ or more.
+# The best $\xi$ can allow as many intruders as defectives, which is no longer a negligible number, so we take $p^\xi = \sqrt{k}$: "too many" is $\sqrt{k}$ or more.
 
 # %%
 q, cap = nu / k, int(np.ceil(np.sqrt(k)))
@@ -499,14 +509,14 @@ claim = "Step 1's two bounds lie above the exact error probabilities"
 checks.holds(
     "Theorem 5, (203) and (204)", claim, exact_curves[:, :2] <= bound_curves[:, :2] * (1 + 1e-9)
 )
-claim = "In step 2 the bound lies above the exact mean number of items in error"
+claim = "Step 2's two bounds lie above the exact mean numbers of items in error"
 checks.holds(
     "Theorem 5, (205) and (206)", claim, exact_curves[:, 2:] <= bound_curves[:, 2:] * (1 + 1e-9)
 )
 mean_errors = np.array([exact_step_2(n) for n in ns])
 plausible = binom.sf(hits[:, 2:] - 1, trials, np.minimum(mean_errors, 1)) > 1e-7
 plausible &= binom.cdf(hits[:, 2:], trials, mean_errors / [k, cap - 1]) > 1e-7
-claim = "Step 2 errs as often in whole experiments as the exact means allow"
+claim = "Step 2's errors in whole experiments are not significantly outside the range that the exact means allow"
 checks.holds(
     "Ours, Theorem 5",
     claim,
@@ -516,7 +526,7 @@ checks.holds(
 )
 
 # %% [markdown]
-# Here is each error against the number of tests. Bars are exact 95% intervals, and a triangle marks the top of the interval where the error was never seen.
+# Here is each error against the number of tests. Bars are exact 95% intervals, and a triangle marks the top of the interval where the error was never seen. A triangle is only an upper limit, so it may lie above a bound.
 
 # %%
 names = ["Defective dropped", "Too many intruders", "Defective missed", "Intruder declared"]
@@ -627,8 +637,9 @@ print(f"Each success rate has a 95% margin of up to {0.98 / trials**0.5:.2f}.")
 
 # %% [markdown]
 # The curves do sharpen, but slowly: with the default parameters, 90% success still takes about a tenth more than the theorem's $n$ at $p = 10^{18}$.
-# At the theorem's $n$ itself nothing is promised, and success need not even improve with $p$. Our $\beta$ is the largest that (205) allows, which assumes that intruders spoil no tests.
-# But with $\xi$ at $\theta$ their number is still several per cent of $k$ or more, and jumps about as the first threshold is rounded. Tuned thresholds do much better. Here is the exact mean number of intruders for each defective.
+# At the theorem's $n$ itself nothing is promised, and success need not even improve with $p$. With those parameters our $\beta$ is the largest that (205) allows, which assumes that intruders spoil no tests.
+# But the best $\xi$ is then $\theta$, so their number is still several per cent of $k$ or more, and jumps about as the first threshold is rounded. That is why the last row shows almost no success at the theorem's $n$. Tuned thresholds do much better.
+# Here is the exact mean number of intruders for each defective.
 
 # %%
 for e in powers:
@@ -656,7 +667,7 @@ checks.identity(
 )
 
 # %% [markdown]
-# Last, we assert the sharpening at fixed values. This illustrates the theorem and does not prove it. To choose $n$ for a real experiment, see [finite sizes](beyond_finite_sizes.ipynb).
+# Last, we assert the sharpening at fixed values, with limits at least seven standard errors from the rises seen in 50,000 trials. This illustrates the theorem and does not prove it. To choose $n$ for a real experiment, see [finite sizes](beyond_finite_sizes.ipynb).
 
 
 # %%
@@ -671,7 +682,7 @@ def fixed(p, factor):
 small, large = [[fixed(p, factor) for factor in (0.8, 1.2)] for p in (10**3, 10**18)]
 claim = "At $p = 10^{18}$, $\\theta = 0.3$ and $(\\rho_{01}, \\rho_{10}) = (0.1, 0.05)$, success rises by over 0.95 between 0.8 and 1.2 times the theorem's $n$, but at $p = 1000$ by under 0.6"
 sharper = [large[1] - large[0] > 0.95, small[1] - small[0] < 0.6]
-checks.holds("Theorem 5, (202)", claim, sharper, how="by simulation", detail="2,000 trials a point")
+checks.holds("Ours, Theorem 5", claim, sharper, how="by simulation", detail="2,000 trials a point")
 
 # %% [markdown]
 # ## Not checked here
