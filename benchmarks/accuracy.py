@@ -1,4 +1,4 @@
-"""Print each function's worst error against tests/oracle.py, and time a curve of Theorem 5.
+"""Print each function's worst error against tests/oracle.py, and time two rate curves.
 
 Run from the top of the checkout: python -m benchmarks.accuracy [--points N] [--seed S]
 The exit status is 1 if any error is above 1e-9.
@@ -67,6 +67,16 @@ def general_point(rng: Generator) -> Point:
     return sparsity(rng, 0.5), *channel_point(rng), density(rng)
 
 
+def swap_point(rng: Generator) -> Point:
+    """A general channel, or now and then a reverse-Z or Z-channel."""
+    points = [
+        general_point(rng)[:3],
+        (*reverse_z_point(rng), 0.0),
+        (sparsity(rng), 0.0, noise(rng)),
+    ]
+    return points[rng.choice(3, p=[0.7, 0.2, 0.1])]
+
+
 def divergence_point(rng: Generator) -> Point:
     gamma = log_uniform(rng, 1e-12, 1e3)
     return gamma, float(rng.choice([near(rng, gamma), gamma * log_uniform(rng, 1e-6, 1e6)]))
@@ -95,6 +105,7 @@ SAMPLERS: dict[Callable[..., float], Callable[[Generator], Point]] = {
     rates.z_converse: lambda rng: z_point(rng)[:2],
     rates.general_achievable: general_point,
     rates.general_converse: lambda rng: general_point(rng)[:3],
+    rates.swap_converse: swap_point,
     rates.kappa: reverse_z_point,
     rates.theta_opt: lambda rng: (noise(rng),),
     rates.theta_crit_rz: lambda rng: (noise(rng),),
@@ -127,12 +138,10 @@ def sweep(function: Callable[..., float], points: int, seed: int) -> Worst:
     return max(Worst(error(function, point), point) for point in sample)
 
 
-def curve_milliseconds(rho01: float, rho10: float) -> float:
-    """The median CPU time of a 1,000-point curve of Theorem 5."""
+def curve_milliseconds(function: Callable[..., float], rho01: float, rho10: float) -> float:
+    """The median CPU time of a 1,000-point curve."""
     theta = np.linspace(0, 1, 1000)
-    timer = timeit.Timer(
-        lambda: rates.general_achievable(theta, rho01, rho10), timer=time.process_time
-    )
+    timer = timeit.Timer(lambda: function(theta, rho01, rho10), timer=time.process_time)
     return 1000 * float(np.median(timer.repeat(repeat=11, number=1)))
 
 
@@ -150,9 +159,9 @@ def main() -> int:
         passed &= worst.error <= TARGET
         print(f"{function.__name__:20}{worst.error:<13.1e}{worst.point}", flush=True)
     for levels in [(0.001, 0.001), (0.01, 0.1), (0.0, 0.1), (0.1, 0.0), (0.49, 0.49)]:
-        print(
-            f"1,000 values of general_achievable at {levels}: {curve_milliseconds(*levels):.0f} ms"
-        )
+        for function in [rates.general_achievable, rates.swap_converse]:
+            cost = curve_milliseconds(function, *levels)
+            print(f"1,000 values of {function.__name__} at {levels}: {cost:.0f} ms")
     return 0 if passed else 1
 
 

@@ -197,3 +197,25 @@ def z_converse(theta, rho):
 def general_converse(theta, rho01, rho10):
     a, b = exact(rho01, rho10)
     return min(rz_converse(theta, a / (1 - b)), z_converse(theta, b / (1 - a)))
+
+
+def swap_converse(theta, rho01, rho10):
+    """The dual of the package's min-max, which has no D in it, by golden section.
+
+    It is the supremum over 0 < s < 1 of (1 - sum of P0^(1 - s) P1^s) / (1 - s + theta s).
+    Either noise level may be 0.
+    """
+    theta, a, b = exact(theta, rho01, rho10)
+
+    def level(s):
+        overlap = (1 - a) ** (1 - s) * b**s + a ** (1 - s) * (1 - b) ** s
+        return (1 - overlap) / (1 - s + theta * s)
+
+    low, high, best = mp.zero, mp.one, 1 / mp.phi
+    value = level(best)
+    while high - low > 1e-22:
+        trial = low + high - best
+        if (new := level(trial)) > value:
+            best, trial, value = trial, best, new
+        low, high = (trial, high) if trial < best else (low, trial)
+    return min((1 - theta) * value / mp.e / mp.ln2, capacity(a, b))

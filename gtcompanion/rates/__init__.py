@@ -1,5 +1,7 @@
 """The paper's theorems as functions. Rates are in bits per test.
 
+`swap_converse` alone is ours and not the paper's.
+
 Every argument broadcasts like a NumPy ufunc's. `theta` (k = p^theta) and the noise levels are in
 [0, 1], where the ends give the limit, and `nu` is positive. Anything else raises `ValueError`.
 """
@@ -17,6 +19,7 @@ from ._reverse_z import (
     theta_opt,
     xi_star,
 )
+from ._swap import swap_converse
 from ._test_counts import comp_tests, general_tests, rz_tests, z_tests
 from ._z import alpha_star, theta_crit_z, z_achievable, z_converse
 
@@ -36,6 +39,7 @@ __all__ = [
     "rz_achievable",
     "rz_converse",
     "rz_tests",
+    "swap_converse",
     "theta_crit_rz",
     "theta_crit_z",
     "theta_opt",
