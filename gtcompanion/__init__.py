@@ -4,10 +4,11 @@ The paper is "Noisy Non-Adaptive Group Testing: A (Near-)Definite Defectives App
 arXiv:1808.09143. Equation and theorem numbers in this package are the paper's.
 """
 
-from . import channels, decoders, designs, finite, rates, simulation, special
+from . import channels, decoders, designs, finite, planning, rates, simulation, special
 from .channels import Channel
 from .decoders import Thresholds
 from .designs import outcomes
+from .planning import required_tests
 from .simulation import simulate
 
 __all__ = [
@@ -18,7 +19,9 @@ __all__ = [
     "designs",
     "finite",
     "outcomes",
+    "planning",
     "rates",
+    "required_tests",
     "simulate",
     "simulation",
     "special",

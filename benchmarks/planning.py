@@ -1,0 +1,69 @@
+"""The planner's time, and its n beside an exhaustive scan. About two minutes of CPU."""
+
+import time
+
+import numpy as np
+from scipy import special
+
+import gtcompanion as gt
+from gtcompanion.finite._model import Model
+
+#: p, k, rho01, rho10 and the target error
+SETTINGS = [
+    (10**4, 50, 0.01, 0.01, 0.05),
+    (10**6, 100, 0.05, 0.05, 0.05),
+    (10**6, 100, 0, 0.1, 0.05),
+    (10**6, 100, 0.1, 0, 0.001),
+    (10**12, 100, 0.01, 0.1, 0.05),
+    (10**12, 6 * 10**10, 0.001, 0.001, 0.05),
+    (500, 10, 0.05, 0.05, 0.5),
+    (100, 1, 0.05, 0.05, 0.05),
+    (100, 60, 0.05, 0.05, 0.05),
+]
+NUS = np.arange(20, 141) / 100
+STEP = 0.0025  # of n
+
+
+def lowest_error(plan: gt.planning.Plan, n: int) -> float:
+    """The model's least error over `NUS` and all thresholds up to about twice the plan's."""
+    t, channel = plan.thresholds, plan.channel
+    negative = np.arange(1.0, 2 * t.negative + 4 if channel.rho10 else 2)
+    positive = np.arange(1.0, 2 * t.positive + 4 if channel.rho01 else 2)
+    with np.errstate(all="ignore"):
+        models = (Model(plan.p, plan.k, n, nu / plan.k, channel, 2) for nu in NUS[plan.k >= NUS])
+        return special.expit(min(model.log_odds(negative, positive).min() for model in models))
+
+
+def scanned(plan: gt.planning.Plan) -> int:
+    """The smallest n that passes, going down from the plan's until three in a row do not."""
+    n = smallest = plan.n
+    step = max(1, round(STEP * n))
+    while (n := n - step) >= max(smallest - 3 * step, 1):
+        if lowest_error(plan, n) <= plan.target:
+            smallest = n
+    return smallest
+
+
+def main() -> None:
+    start = time.process_time()
+    gt.simulate(10**6, 100, 8400, gt.Channel.symmetric(0.05), nu=0.73, trials=100_000)
+    baseline = time.process_time() - start
+    print(f"Baseline, 100,000 trials at p = 1e6 and k = 100: {baseline:.2f} s of CPU\n")
+    print("| p | k | ρ01, ρ10 | Target | n | Above the scan | Fresh error | Time / baseline |")
+    print("|---" * 8 + "|")
+    for p, k, rho01, rho10, error in SETTINGS:
+        start = time.process_time()
+        plan = gt.required_tests(p, k, gt.Channel(rho01, rho10), error)
+        ratio = (time.process_time() - start) / baseline
+        fresh = gt.simulate(
+            p, k, plan.n, plan.channel, "ndd", plan.nu, plan.thresholds, plan.trials, rng=1
+        )
+        print(
+            f"| {p:g} | {k:g} | {rho01}, {rho10} | {error} | {plan.n:,} "
+            f"| {plan.n / scanned(plan) - 1:.1%} | {fresh.error:.3g} | {ratio:.1f} |",
+            flush=True,
+        )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,104 @@
+"""Checking a request for a plan, and putting the search and its confirmation together."""
+
+import math
+
+from .._inputs import Seed, as_generator, whole
+from .._validate import in_range, single
+from ..channels import Channel
+from ..finite._problem import MAX_ITEMS
+from ..simulation._counts import MOST_TESTS
+from ..simulation._draws import LARGEST_LOAD
+from . import _comparisons
+from ._confirm import confirm, interval, too_many_tests
+from ._plan import Plan
+from ._search import Search
+
+SMALLEST_ERROR = 1e-4
+
+
+def required_tests(
+    p: float, k: float, channel: Channel, error: float = 0.05, *, rng: Seed = 0
+) -> Plan:
+    """The fewest Bernoulli tests with which noisy DD fails with probability at most `error`.
+
+    A deterministic search over n, nu and both thresholds proposes a setting. A simulation, which
+    shares no approximation with it, must then put the upper end of a 99.9% interval at or under
+    `error`; if it does not, n is raised. That leaves n about 1% above the smallest possible.
+    A failure is any difference between the declared set and the defective set.
+
+    It needs 1 <= k <= p <= 1e18, rho01 + rho10 < 1 and `error` in [0.0001, 0.9999], and a plan with
+    at most 1e15 tests and a positive threshold of at most 1e6. `rng` seeds the simulation.
+
+    >>> plan = required_tests(10_000, 50, Channel.symmetric(0.01))
+    >>> plan.n <= 1866, plan.interval[1] <= 0.05, plan.individual_is_cheaper
+    (True, True, False)
+    """
+    p = whole("p", p, 1, MAX_ITEMS)
+    k = whole("k", k, 1, p)
+    _check_channel(channel)
+    target, generator = _target(error), as_generator(rng)
+
+    asymptotic = _comparisons.asymptotic_tests(p, k, channel)
+    # The positive threshold is above the number of lone tests that noise alone gives an item.
+    _check_size(asymptotic / 2, channel.rho01 * asymptotic / k / 10)
+    search, odds = Search(p, k, channel), math.log(target / (1 - target))
+    start = search.locate(odds, 1.5 * asymptotic)
+    _check_size(start.n, 1.1 * start.thresholds.positive)
+    smallest = search.smallest(odds, start)
+    setting, estimate, attempts = confirm(p, k, channel, target, smallest, search.best, generator)
+
+    repeats, threshold = _comparisons.individual_repeats(p, k, channel, target)
+    return Plan(
+        p=p,
+        k=k,
+        channel=channel,
+        target=target,
+        n=setting.n,
+        nu=setting.nu,
+        thresholds=setting.thresholds,
+        error=estimate.error,
+        interval=interval(estimate, attempts),
+        trials=estimate.trials,
+        attempts=attempts,
+        asymptotic_tests=asymptotic,
+        capacity_bound=_comparisons.capacity_bound(p, k, channel),
+        individual_repeats=repeats,
+        individual_threshold=threshold,
+    )
+
+
+def _check_channel(channel: Channel) -> None:
+    if not isinstance(channel, Channel):
+        raise ValueError(f"channel must be a Channel, such as Channel.z(0.1); got {channel!r}")
+    if channel.capacity == 0:
+        raise ValueError(
+            f"channel must have rho01 + rho10 below 1; got {channel!r}, whose outcomes do not "
+            "depend on what is tested, so that no number of tests is enough"
+        )
+
+
+def _target(error: float) -> float:
+    try:
+        target = single("error", in_range("error", error, 0, 1))
+    except ValueError:
+        target = math.nan
+    if not 0 < target < 1:
+        raise ValueError(f"error must be one probability in (0, 1), such as 0.05; got {error!r}")
+    if not SMALLEST_ERROR <= target <= 1 - SMALLEST_ERROR:
+        raise ValueError(
+            f"error must be in [{SMALLEST_ERROR:g}, {1 - SMALLEST_ERROR:g}]; got {target}, which is "
+            f"too {'small' if target < 0.5 else 'close to 1'} to confirm in ten million trials. "
+            "gt.finite.approximate_error gives unconfirmed figures down to about 1e-9"
+        )
+    return target
+
+
+def _check_size(tests: float, positive_threshold: float) -> None:
+    if tests >= MOST_TESTS:
+        raise too_many_tests()
+    if positive_threshold > LARGEST_LOAD:
+        raise ValueError(
+            f"channel is too noisy to simulate: the positive threshold would be near or above the "
+            f"limit of {LARGEST_LOAD:,}. Keep rho01 + rho10 under about 0.98, or use "
+            "gt.rates.general_tests for the asymptotic count"
+        )

@@ -1,0 +1,141 @@
+"""The search over n, nu and both thresholds, on the deterministic model of `gt.finite`.
+
+At a fixed nu the error is not monotone in n, as each pair of thresholds has its own valley. But
+lowering nu moves a valley to a larger n, which fills the gaps between valleys. So we solve for n on
+the error at the best nu.
+"""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from scipy import optimize
+
+from ..channels import Channel
+from ..decoders import Thresholds
+from ..finite._model import Model
+from ..finite._search import search
+from ..simulation._counts import MOST_TESTS
+
+_WIDE = 2.0 ** np.arange(-3.5, 1.6, 0.5)  # values of nu that find the right region
+_FINE = 1.04 ** np.arange(1, 17)  # factors on nu that find the valleys in it
+_WORSE = 1.5  # a scan turns back after four values of nu whose log odds are this far off the best
+_VALLEYS = 4  # pairs of thresholds that are followed as n changes
+_THIRD_DIGIT = 0.01  # nu has a third digit only if that lowers the log odds by this much
+
+
+class Setting(NamedTuple):
+    """A way to run noisy DD, with the model's log odds of an error."""
+
+    odds: float
+    n: int
+    nu: float
+    thresholds: Thresholds
+
+
+class Search:
+    """The best settings for one problem. Nothing here is random."""
+
+    def __init__(self, p: int, k: int, channel: Channel) -> None:
+        self._p, self._k, self._channel = p, k, channel
+        self._valleys: list[Setting] = []
+        self._known: dict[int, Setting] = {}
+
+    def locate(self, odds: float, guess: float) -> Setting:
+        """A setting near the smallest n that has these log odds, found quickly."""
+
+        def crossing(nu: float, n: int) -> int:
+            return _crossing(lambda n: self._at(n, nu).odds - odds, n, 1.15, 0.02)
+
+        n = crossing(0.6, round(min(max(guess, 1), MOST_TESTS)))
+        nu = _ranked([self._at(n, float(nu)) for nu in _WIDE[self._k >= _WIDE]])[0].nu
+        return self._at(crossing(nu, n), nu)
+
+    def smallest(self, odds: float, start: Setting) -> int:
+        """The smallest n, to 0.1%, at which `best` has these log odds or lower."""
+        n, nu = start.n, start.nu
+        for _ in range(5):
+            scanned, found = n, self._scan_outwards(n, nu)
+            pairs = {setting.thresholds: setting for setting in reversed(found)}
+            polished = [self._polish(n, s) for s in _ranked(list(pairs.values()))[: _VALLEYS + 3]]
+            self._valleys, self._known = _ranked(polished)[:_VALLEYS], {}
+            n = _crossing(lambda n: self.best(n).odds - odds, n, 1.03, 0.001)
+            nu = self.best(n).nu
+            if abs(n - scanned) <= max(0.03 * n, 1):
+                break
+        return n
+
+    def best(self, n: int) -> Setting:
+        """The best setting with n tests and a nu of two or three digits. Call `smallest` first."""
+        if n not in self._known:
+            fresh = self._at(n, _digits(self._valleys[0].nu, 2))
+            top = _ranked([self._polish(n, s) for s in [fresh, *self._valleys]])[0]
+            short = _ranked([fresh, self._at(n, _digits(top.nu, 2), top.thresholds)])[0]
+            long = self._at(n, _digits(top.nu, 3), top.thresholds)
+            self._known[n] = long if long.odds < short.odds - _THIRD_DIGIT else short
+        return self._known[n]
+
+    def _scan_outwards(self, n: int, nu: float) -> list[Setting]:
+        """Values of nu on both sides of this one, each at its own best thresholds, best first."""
+        found = [self._at(n, nu)]
+        for nus in (nu / _FINE, nu * _FINE):
+            poor = 0
+            for other in nus[nus <= self._k]:
+                found.append(self._at(n, float(other)))
+                poor = poor + 1 if found[-1].odds > _ranked(found)[0].odds + _WORSE else 0
+                if poor == 4:
+                    break
+        return _ranked(found)
+
+    def _polish(self, n: int, near: Setting) -> Setting:
+        """The best nu for n tests and the thresholds of a nearby setting."""
+        shift = math.log(near.n / n)
+        centre, reach = math.log(near.nu) + shift / 2, 0.08 + abs(shift)
+        found = optimize.minimize_scalar(
+            lambda x: math.asinh(self._at(n, math.exp(x), near.thresholds).odds),
+            bounds=(centre - reach, min(centre + reach, math.log(self._k))),
+            method="bounded",
+            options={"xatol": 0.003},
+        )
+        return Setting(math.sinh(found.fun), n, math.exp(found.x), near.thresholds)
+
+    def _at(self, n: int, nu: float, t: Thresholds | None = None) -> Setting:
+        problem = self._p, self._k, n, nu / self._k, self._channel
+        with np.errstate(all="ignore"):
+            t = t or search(Model(*problem))
+            pair = np.array([[t.negative], [t.positive]], float)
+            odds = Model(*problem, refine=3).log_odds(*pair).item()
+        return Setting(min(max(odds, -1e3), 1e30), n, nu, t)
+
+
+def _ranked(settings: list[Setting]) -> list[Setting]:
+    return sorted(settings, key=lambda setting: setting.odds)
+
+
+def _digits(nu: float, count: int) -> float:
+    return float(f"{nu:.{count}g}")
+
+
+def _crossing(excess: Callable[[int], float], n: int, step: float, tolerance: float) -> int:
+    """An n at which `excess` has just fallen to 0, or `MOST_TESTS` if it is still above 0 there."""
+    low, high, above, below = 0, 0, math.inf, 0.0
+    while True:
+        value = math.asinh(excess(n))
+        if value > 0:
+            low, above = n, value
+        else:
+            high, below = n, value
+        if low == MOST_TESTS:
+            return low
+        close = max(1, int(tolerance * high))
+        if not high:
+            n, step = min(math.ceil(n * step), MOST_TESTS), step**1.5
+        elif high - low <= close:
+            return high
+        elif not low:
+            n, step = max(int(n / step), 1), step**1.5
+        else:  # interpolate, but stay clear of the ends so that the bracket must shrink
+            clear = min(max(close, (high - low) // 8), (high - low) // 2)
+            n = round(low + (high - low) * above / (above - below))
+            n = min(max(n, low + clear), high - clear)
