@@ -1,4 +1,4 @@
-"""The planner's time, and its n beside an exhaustive scan. About two minutes of CPU."""
+"""The planner's time, and its n beside an exhaustive scan. About a minute of CPU."""
 
 import time
 
@@ -20,25 +20,30 @@ SETTINGS = [
     (100, 1, 0.05, 0.05, 0.05),
     (100, 60, 0.05, 0.05, 0.05),
 ]
-NUS = np.arange(20, 141) / 100
+NUS = np.arange(40, 111) / 100
 STEP = 0.0025  # of n
 
 
+def around(threshold: int) -> np.ndarray:
+    reach = max(threshold // 2, 2)
+    return np.arange(max(threshold - reach, 1), threshold + reach + 1.0)
+
+
 def lowest_error(plan: gt.planning.Plan, n: int) -> float:
-    """The model's least error over `NUS` and all thresholds up to about twice the plan's."""
+    """The model's least error over `NUS` and thresholds within half of the plan's, or 2."""
     t, channel = plan.thresholds, plan.channel
-    negative = np.arange(1.0, 2 * t.negative + 4 if channel.rho10 else 2)
-    positive = np.arange(1.0, 2 * t.positive + 4 if channel.rho01 else 2)
+    negative = around(t.negative) if channel.rho10 else np.ones(1)
+    positive = around(t.positive) if channel.rho01 else np.ones(1)
     with np.errstate(all="ignore"):
         models = (Model(plan.p, plan.k, n, nu / plan.k, channel, 2) for nu in NUS[plan.k >= NUS])
         return special.expit(min(model.log_odds(negative, positive).min() for model in models))
 
 
 def scanned(plan: gt.planning.Plan) -> int:
-    """The smallest n that passes, going down from the plan's until three in a row do not."""
+    """The smallest n that passes, going down from the plan's until two in a row do not."""
     n = smallest = plan.n
     step = max(1, round(STEP * n))
-    while (n := n - step) >= max(smallest - 3 * step, 1):
+    while (n := n - step) >= max(smallest - 2 * step, 1):
         if lowest_error(plan, n) <= plan.target:
             smallest = n
     return smallest

@@ -9,10 +9,15 @@ from ..channels import Channel
 
 
 def asymptotic_tests(p: int, k: int, channel: Channel) -> float:
-    """k log2(p / k) over Theorem 5's rate at the best nu, or the limit of that as k tends to p."""
+    """k log2(p / k) over Theorem 5's rate at the best nu, or the limit of that as k tends to p.
+
+    With no false negatives, COMP's rate is taken where it is higher, as in Theorem 1.
+    """
     theta = min(math.log(k) / math.log(p), 1 - 1e-9) if p > 1 else 0.0
     noise = channel.rho01, channel.rho10
     rate = rates.general_achievable(theta, *noise, rates.best_nu(theta, *noise))
+    if channel.rho10 == 0:
+        rate = max(rate, rates.comp_achievable(theta, channel.rho01))
     return (1 - theta) * k * math.log2(p) / rate if rate > 0 else math.inf
 
 
@@ -25,8 +30,8 @@ def capacity_bound(p: int, k: int, channel: Channel) -> float:
 def individual_repeats(p: int, k: int, channel: Channel, error: float) -> tuple[int, int]:
     """The fewest tests r of each item that meet the target, and the positives t that declare it.
 
-    All items are right with chance P(Bin(r, 1 - rho10) >= t)^k P(Bin(r, rho01) < t)^(p - k). That is
-    not monotone in r. But the first factor rises with r and the second falls, so taking each at
+    All items are right with chance P(Bin(r, 1 - rho10) >= t)^k P(Bin(r, rho01) < t)^(p - k). That
+    is not monotone in r. But the first factor rises with r and the second falls, so taking each at
     its own end of a range of r can rule out the whole range.
     """
     need = math.log1p(-error) * (1 + 1e-12)  # an error equal to the target meets it

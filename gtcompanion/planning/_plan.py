@@ -17,7 +17,8 @@ class Plan:
     - `error`, `trials`: the share of trials that failed in the confirming simulation, of how many.
     - `interval`: holds the true error with 99.9% confidence, allowing for all `attempts` at
       confirmation. Its upper end is at most `target`.
-    - `asymptotic_tests`: k log2(p / k) over Theorem 5's rate, at the best nu.
+    - `asymptotic_tests`: k log2(p / k) over Theorem 5's rate at the best nu, or over COMP's if
+      there are no false negatives and that is higher.
     - `capacity_bound`: log2 of (p choose k) over the capacity. Like the last, it is a limit as p
       grows and the error vanishes.
     - `individual_repeats`, `individual_threshold`: testing each item alone this many times, and
@@ -59,14 +60,14 @@ class Plan:
                 f"among {_count(self.p, 'item')} with error at most {self.target:g}.",
                 f"  Noise: false positives {self.channel.rho01:g}, "
                 f"false negatives {self.channel.rho10:g}.",
-                f"  Design: put each item in each test with probability nu/k, with nu = {self.nu:g}.",
-                f"  Step 1: drop an item that is in at least {_count(t.negative, 'negative test')}.",
+                f"  Design: put each item in each test with chance nu/k, where nu = {self.nu:g}.",
+                f"  Step 1: drop any item in at least {_count(t.negative, 'negative test')}.",
                 "  Step 2: declare an item that is the only one left in at least "
                 f"{_count(t.positive, 'positive test')}.",
                 f"  Simulated error: {self.error:.4g} in {self.trials:,} trials "
                 f"({1 - RISK:.1%} interval {low:.4g} to {high:.4g}, attempt {self.attempts}).",
-                f"The asymptotic count (Theorem 5) is {self.asymptotic_tests:,.0f} and the capacity "
-                f"bound is {self.capacity_bound:,.0f}. Both are limits as p grows.",
+                f"The paper's asymptotic count is {self.asymptotic_tests:,.0f} and the "
+                f"capacity bound is {self.capacity_bound:,.0f}; both are limits as p grows.",
                 f"Testing each item separately {verdict}: {_count(self.individual_tests, 'test')} "
                 f"({self.individual_repeats:,} of each, declaring it on at least "
                 f"{_count(self.individual_threshold, 'positive')}).",

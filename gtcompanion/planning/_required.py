@@ -39,8 +39,9 @@ def required_tests(
     target, generator = _target(error), as_generator(rng)
 
     asymptotic = _comparisons.asymptotic_tests(p, k, channel)
-    # The positive threshold is above the number of lone tests that noise alone gives an item.
-    _check_size(asymptotic / 2, channel.rho01 * asymptotic / k / 10)
+    capacity_bound = _comparisons.capacity_bound(p, k, channel)
+    # Noise alone gives an item some lone positive tests, and the positive threshold is near those.
+    _check_size(capacity_bound, channel.rho01 * capacity_bound / k / 4)
     search, odds = Search(p, k, channel), math.log(target / (1 - target))
     start = search.locate(odds, 1.5 * asymptotic)
     _check_size(start.n, 1.1 * start.thresholds.positive)
@@ -61,7 +62,7 @@ def required_tests(
         trials=estimate.trials,
         attempts=attempts,
         asymptotic_tests=asymptotic,
-        capacity_bound=_comparisons.capacity_bound(p, k, channel),
+        capacity_bound=capacity_bound,
         individual_repeats=repeats,
         individual_threshold=threshold,
     )
@@ -86,8 +87,8 @@ def _target(error: float) -> float:
         raise ValueError(f"error must be one probability in (0, 1), such as 0.05; got {error!r}")
     if not SMALLEST_ERROR <= target <= 1 - SMALLEST_ERROR:
         raise ValueError(
-            f"error must be in [{SMALLEST_ERROR:g}, {1 - SMALLEST_ERROR:g}]; got {target}, which is "
-            f"too {'small' if target < 0.5 else 'close to 1'} to confirm in ten million trials. "
+            f"error must be in [{SMALLEST_ERROR:g}, {1 - SMALLEST_ERROR:g}]; got {target}, which "
+            f"is too {'small' if target < 0.5 else 'close to 1'} to confirm in ten million trials. "
             "gt.finite.approximate_error gives unconfirmed figures down to about 1e-9"
         )
     return target
