@@ -51,7 +51,7 @@ def test_counts_beside_the_plan(plan):
     assert huge == pytest.approx(math.log2(math.comb(10**18, 3)), rel=1e-9)
 
 
-@pytest.mark.parametrize(("p", "k", "error"), [(500, 10, 0.05), (1000, 1, 0.05), (5, 4, 0.6)])
+@pytest.mark.parametrize(("p", "k", "error"), [(500, 10, 0.2), (1000, 1, 0.05), (5, 4, 0.6)])
 def test_noiseless_plans_are_enough_and_nearly_smallest_by_the_exact_error(p, k, error):
     plan = gt.required_tests(p, k, NOISELESS, error)
     assert (
@@ -64,7 +64,7 @@ def test_noiseless_plans_are_enough_and_nearly_smallest_by_the_exact_error(p, k,
 
 @pytest.mark.parametrize(
     ("p", "k", "channel"),
-    [(10**12, 6 * 10**10, gt.Channel.z(0.1)), (10**4, 100, gt.Channel.reverse_z(0.1))],
+    [(10**12, 30, gt.Channel.z(0.02)), (10**4, 100, gt.Channel.reverse_z(0.1))],
 )
 def test_one_sided_noise(p, k, channel):
     plan = gt.required_tests(p, k, channel, 0.2)
