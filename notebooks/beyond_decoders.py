@@ -331,7 +331,7 @@ plt.show()
 # ## Maximum likelihood at a smaller size
 #
 # With a uniformly random defective set, no decoder succeeds more often than `ml`, so it shows how much the others leave to gain.
-# Here it meets false negatives at $p = 60$, $k = 4$ and $n = 45$. Every decoder gets the same instances, with $\nu = 0.7$ for all, so this table is not tuned over $\nu$.
+# Here it meets false negatives at $p = 60$, $k = 4$ and $n = 45$. Every decoder gets the same instances, with $\nu = 0.7$ for all, so this table is not tuned over $\nu$. It has too few trials to rank the five simple rules among themselves.
 
 # %%
 SMALL, small_n, small_trials = (60, 4), 45, 60 * effort
@@ -502,9 +502,9 @@ checks.holds("Ours, decoders", claim, ahead, how="by simulation", detail=detail)
 #
 # This reads the table at the default parameters.
 #
-# - **If you know $k$ and the noise, use `bp`.** Under symmetric noise on the Bernoulli design it needs about 200 tests, and noisy DD about 400. It takes roughly ten times as long as noisy DD to decode, which seldom matters beside the cost of a test.
+# - **If you know $k$ and the noise, use `bp`.** Under symmetric noise on the Bernoulli design it needs about 200 tests, and noisy DD about 400. It takes some five to ten times as long as noisy DD to decode, which seldom matters beside the cost of a test.
 # - **`lp` and `ml` buy nothing that these trials can detect.** Both are slower than `bp`. `ml` is useful as a benchmark on small problems.
-# - **Noisy DD is the best of the simple rules**, and the one with the paper's guarantees. It is closest to `bp` under reverse-Z noise, where it needs about 30% more tests, and needs about twice as many once there are false negatives. Its error on the Bernoulli design can be [planned for at any size](beyond_planning.ipynb).
+# - **Noisy DD is the best of the simple rules at this size**, and the one with the paper's guarantees. It is closest to `bp` under reverse-Z noise, where it needs about 30% more tests, and needs about twice as many once there are false negatives. Its error on the Bernoulli design can be [planned for at any size](beyond_planning.ipynb).
 # - **Never use `comp` or `dd` if a test can be falsely negative.** With false positives alone they work, and need no tuning.
 # - **Prefer the constant-column design.** Every estimate is lower there, typically by 10% to 20%, although some pairs of intervals overlap. The paper's theorems do not cover it.
 
