@@ -4,7 +4,7 @@ The paper is "Noisy Non-Adaptive Group Testing: A (Near-)Definite Defectives App
 arXiv:1808.09143. Equation and theorem numbers in this package are the paper's.
 """
 
-from . import channels, decoders, designs, finite, planning, rates, simulation, special
+from . import channels, decoders, designs, experiments, finite, planning, rates, simulation, special
 from .channels import Channel
 from .decoders import Thresholds
 from .designs import outcomes
@@ -17,6 +17,7 @@ __all__ = [
     "channels",
     "decoders",
     "designs",
+    "experiments",
     "finite",
     "outcomes",
     "planning",
