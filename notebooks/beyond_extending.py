@@ -305,4 +305,4 @@ display(Markdown("\n".join(rows)))
 # 2. Set `nu_paired = 1.5`, so that more tests hold several defectives. Does knowing the model matter more or less?
 # 3. Add false positives: let a test in which no defective shows be positive with probability 0.05. Only $Q$ in the messages needs a new factor. Update the exact laws and the matched channel too, and see the checks pass again.
 #
-# Previous: [One converse for every binary channel](beyond_swap_converse.ipynb)
+# Previous: [One converse for every binary channel](beyond_swap_converse.ipynb) · Next: [Your own data](beyond_your_own_data.ipynb)

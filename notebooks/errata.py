@@ -626,4 +626,4 @@ checks.identity("Errata, Appendix G", claim, exponent, 1 + eta_ * (1 - theta_) /
 # 2. Evaluate `rate_166(0.99, nu=1.0)`. It is below capacity, so the wrong range would pass unnoticed. What does the argument about step 1 say?
 # 3. Find the $\rho$ at which $L(s) = 1$ when $\nu = 1/2$, and compare with `gt.rates.theta_crit_z` on either side of it.
 #
-# Previous: [Theorem 5: noisy DD on the general channel](theorem_5_general_noisy_dd.ipynb)
+# Previous: [Theorem 5: noisy DD on the general channel](theorem_5_general_noisy_dd.ipynb) · Next: [How fast do the theorems come true?](beyond_finite_sizes.ipynb)

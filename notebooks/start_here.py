@@ -342,6 +342,19 @@ plt.show()
 # | [Appendix I: the general binary channel](appendix_i_general_channel.ipynb) | What rates are possible with both kinds of error? (Corollary 1, Figure 7) |
 # | [Theorem 5: noisy DD on the general channel](theorem_5_general_noisy_dd.ipynb) | How do the two thresholds work together? |
 # | [Errata](errata.ipynb) | Which printed formulas need correcting? The main results stand |
+#
+# ### Beyond the paper
+#
+# These results are ours.
+#
+# | Notebook | Question |
+# |---|---|
+# | [Finite sizes](beyond_finite_sizes.ipynb) | How fast do the theorems come true? |
+# | [Planning](beyond_planning.ipynb) | How many tests do I need? |
+# | [Decoders](beyond_decoders.ipynb) | Which decoder should I use? |
+# | [The swap converse](beyond_swap_converse.ipynb) | Can one converse serve every binary channel? |
+# | [Extending](beyond_extending.ipynb) | How do I add my own noise model and decoder? |
+# | [Your own data](beyond_your_own_data.ipynb) | Which of my samples are positive? |
 
 # %% [markdown]
 # ## Not checked here
