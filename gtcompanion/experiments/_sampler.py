@@ -9,6 +9,7 @@ WORK = 2.5e9  # the most updates, each of one item in one chain
 _LADDERS, _RUNGS = 16, 8  # independent runs, and the chains in each
 _TARGET = 0.006  # the standard error at which sampling stops
 _IDLE = 0.25  # the chance that a move takes no defective out
+_BLOCK = 16  # the items are padded to a multiple of this
 _OVERHEAD = 150  # a step's fixed cost, in items
 
 
@@ -20,7 +21,9 @@ class _Chains:
         self.rng = rng
         self.by_item = X.T.tocsr().astype(np.float32)
         self.columns = self.by_item.toarray()
-        self.odds = odds.astype(np.float32)[:, None]
+        self.items, padding = odds.size, -odds.size % _BLOCK
+        self.by_item.resize(self.items + padding, gain.size)
+        self.odds = np.append(odds, [-np.inf] * padding).astype(np.float32)[:, None]
         # On the top rung an item's tests together cannot outweigh its prior. Just above rung 0,
         # one test can.
         price = max(float(np.median(-odds)), 2.0)
@@ -42,7 +45,7 @@ class _Chains:
         each item's chance of being in each rung-0 set after the move.
         """
         members, size, counts = self.members, self.size, self.counts
-        u, v, w = self.rng.random((3, size.size))
+        u, v, w, z = self.rng.random((4, size.size))
         out = np.flatnonzero((u >= _IDLE) & (size > 0))
         slot = (v[out] * size[out]).astype(np.intp)
         counts[out] -= self.columns[members[out, slot]]
@@ -59,18 +62,21 @@ class _Chains:
         top = np.maximum(score.max(axis=0), stay).astype(np.float32)
         score -= top
         weight = np.exp(np.maximum(score, -60, out=score), out=score)  # subnormals are slow
-        weight[held] = 0
-        running = weight.cumsum(axis=0)
+        weight[held] = weight[self.items :] = 0
+        # Choose a block of items and then one within it, as a full running sum is slow.
+        blocks = weight.reshape(-1, _BLOCK, size.size)
+        running = blocks.sum(axis=1).cumsum(axis=0, dtype=float)
         total = running[-1] + np.exp(stay - top)
-        mark = (w * total).astype(np.float32)
-        into = np.flatnonzero(mark < running[-1])
-        item = (running <= mark).sum(axis=0, dtype=np.int32)[into]
+        into = np.flatnonzero(w * total < running[-1])
+        block = (running <= w * total).sum(axis=0)[into]
+        within = blocks[block, :, into].cumsum(axis=1, dtype=float)
+        item = _BLOCK * block + (within <= z[into, None] * within[:, -1:]).sum(axis=1)
         members[into, size[into]] = item
         size[into] += 1
         counts[into] += self.columns[item]
 
         weight[held] = total[chains]
-        return np.asarray(weight[:, self.chain[0]] / total[self.chain[0]])
+        return np.asarray(weight[: self.items, self.chain[0]] / total[self.chain[0]])
 
     def exchange(self, parity: int) -> None:
         """Offer to swap the sets on every other pair of neighbouring rungs."""
@@ -84,7 +90,7 @@ class _Chains:
 
     def run(self, steps: int) -> Floats:
         """Each ladder's mean estimate over an even number of steps, items by ladders."""
-        total = np.zeros((self.odds.size, _LADDERS))
+        total = np.zeros((self.items, _LADDERS))
         for step in range(steps):
             total += self.move()
             self.exchange(step % 2)
@@ -99,7 +105,7 @@ def sample(model: Model, work: float = WORK, seed: int = 0) -> tuple[Floats, flo
     """
     chains = _Chains(model, np.random.default_rng(seed))
     cost = _LADDERS * _RUNGS * (sum(model.X.shape) + model.X.nnz / 16 + _OVERHEAD)
-    blocks = [chains.run(50) for _ in range(9)]
+    blocks = [chains.run(50) for _ in range(19)]
     while True:
         blocks.append(chains.run(50))
         kept = np.array(blocks[len(blocks) // 5 :])
