@@ -2,5 +2,7 @@
 
 from ._answer import Answer, analyse
 from ._experiment import Experiment
+from ._read import read
+from ._save import save_design
 
-__all__ = ["Answer", "Experiment", "analyse"]
+__all__ = ["Answer", "Experiment", "analyse", "read", "save_design"]

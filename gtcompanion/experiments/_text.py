@@ -1,0 +1,142 @@
+"""From the bytes of a CSV, TSV or space-separated file to rows of text."""
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Iterator
+from itertools import chain, islice
+
+from ._words import has_digit, role
+
+LINE_LIMIT = 5_000_000  # characters
+
+Rows = Iterator[tuple[int, list[str]]]
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+_COMMENT = ("# ", "##", "#\n")
+_END = "\0"  # follows the last line, where only an open quotation mark can swallow it
+
+
+def text_rows(
+    name: str, data: bytes, encoding: str | None, decimals: bool, notes: list[str]
+) -> tuple[str, Rows]:
+    """The separator (":" for lines like "P1: a, b"), and each row with its line number."""
+    encoding = _encoding(name, data, encoding, notes)
+
+    def lines() -> Iterator[str]:
+        stream = io.TextIOWrapper(io.BytesIO(data), encoding)
+        while line := stream.readline(LINE_LIMIT + 1):
+            if len(line) > LINE_LIMIT:
+                raise ValueError(f"{name}: a line is over the limit of {LINE_LIMIT:,} characters")
+            yield line
+
+    top = [line[:10_000] for line in islice(lines(), 500)]
+    declared = re.fullmatch(r'"?sep=([^"\n])"?[,;\t]*\n', top[0], re.I) if top else None
+    sample = [re.sub(r'"[^"]*"', "q", s).strip() for s in top if not s.startswith(_COMMENT)]
+    sample = [line for line in sample if line]
+    separator = declared[1] if declared else _separator(sample, decimals)
+    if separator in " :":
+        rows = _split(lines(), separator, sample)
+    else:
+        rows = _parse(name, lines(), separator)
+    return separator, islice(rows, 1 if declared else 0, None)
+
+
+def _encoding(name: str, data: bytes, given: str | None, notes: list[str]) -> str:
+    """The encoding that the file marks, or else UTF-8, or else a code page."""
+    choices = [code for mark, code in _MARKS.items() if data.startswith(mark)][:1]
+    if not choices and b"\0" in (start := data[:4096]):
+        choices = ["utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"]
+    for code in choices or ["utf-8", given or "cp1252"]:
+        try:
+            text = data.decode(code)
+        except UnicodeError:
+            continue
+        start_text = text[:4096]
+        controls = len(re.findall(r"[\x00-\x08\x0e-\x19\x1c-\x1f]", start_text))
+        unbroken = code.endswith(("-le", "-be")) and not re.search(r"[\r\n,;\t ]", start_text)
+        if "\0" in text or controls > 2 + len(start_text) / 50 or unbroken:
+            break
+        if code == "cp1252" and not given:
+            notes.append("not UTF-8, so read as Windows-1252 (--encoding names another code page)")
+        return code
+    raise ValueError(
+        f"{name}: this is not text in a known encoding, nor an xlsx workbook. Save it as CSV or "
+        "xlsx, or name its code page with --encoding"
+    )
+
+
+def _separator(sample: list[str], decimals: bool) -> str:
+    """The separator that most lines use. With `decimals`, a comma may be a decimal comma."""
+    prose = re.compile(r"[^\W\d]{2} [^\W\d]{2}|^[^\W\d]+ \d+, [^\W\d]{2,} ")
+    plain = [line for line in sample if not prose.search(line)]
+    lines = plain if len(plain) >= max(1, len(sample) - 6) and len(sample) < 8 else sample
+
+    def most(pattern: str) -> bool:
+        return 2 * sum(bool(re.search(pattern, line)) for line in lines) >= max(len(lines), 1)
+
+    named = [line.split(":")[0] for line in lines if re.fullmatch(r"[^,;\t:]+:[^:]*", line)]
+    if 2 * len(named) > len(lines) and (most(r":(\s|$)") or len(set(named)) == len(named)):
+        return ":"
+    one_comma = all(re.fullmatch(r"[^,;\t]+,(?! )[^,]*", line) for line in lines)
+    if one_comma and not decimals and most(";") and not most(r"^\d+,0+;"):
+        return ","  # P1,a;b;c
+    spaced = decimals and most(r"^[^,;\t]+ \d+,\d+( |$)|^\d+,\d+ +\w")
+    if spaced and (len(lines) == 1 or len({line.split()[0] for line in lines[1:]}) > 1):
+        return " "  # P1 31,5
+    for separator in "\t;,|":
+        if most(re.escape(separator)):
+            return separator
+    if most(" "):
+        return " "
+    uses = {s: sum(s in line for line in plain or lines) for s in ",\t;"}
+    if any(uses.values()):
+        return max(uses, key=uses.__getitem__)
+    words = (line.split() for line in lines if " " in line)
+    return " " if any(all(has_digit(w) or len(w) == 1 for w in row) for row in words) else ","
+
+
+def _parse(name: str, lines: Iterator[str], separator: str) -> Rows:
+    """Rows of a delimited file."""
+    kept = ("\1" if line.startswith(_COMMENT) else line for line in lines)
+    reader = csv.reader(chain(kept, [_END]), delimiter=separator, skipinitialspace=True)
+    line, comment, end = 1, ["\1"], [_END]
+    try:
+        for row in reader:
+            if row and row[-1].endswith(_END):
+                if row == end:
+                    return
+                break
+            if row != comment:
+                yield line, row
+            line = reader.line_num + 1
+    except csv.Error:
+        pass
+    raise ValueError(
+        f"{name}, line {line}: a quotation mark is never closed, or a cell has over "
+        f"{csv.field_size_limit():,} characters"
+    )
+
+
+def _split(lines: Iterator[str], separator: str, sample: list[str]) -> Rows:
+    """Rows of a file separated by spaces, or of lines like "P1: a, b"."""
+    stems = [re.match(r"([^\W\d]+) \d", line) for line in sample]
+    numbered = 2 * sum(bool(stem and role(stem[1])) for stem in stems) > len(sample)
+    phrases = r"not? (?:detected|ct|cq|amp)\b" + numbered * r"|(?:pool|test|sample|item) \d+\b"
+    token = re.compile(rf'"([^"]*)"|({phrases}|\S+)', re.I)
+    for number, line in enumerate(lines, 1):
+        if line.startswith(_COMMENT):
+            continue
+        if separator == ":":
+            yield number, line.split(":", 1)
+        elif numbered or '"' in line or "no" in line.lower():
+            yield number, [quoted or bare for quoted, bare in token.findall(line)]
+        else:
+            yield number, line.split()

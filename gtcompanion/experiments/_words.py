@@ -1,0 +1,129 @@
+"""What the words in a lab's files mean, and how labels compare."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+_ROLES = {
+    "pool": "pool|test|group",
+    "well": "well|wellposition|tube|reaction",
+    "sample": "sample|item|specimen|patient|individual|subject|person|member|barcode",
+    "result": "(?:test|pool|pcr)?(?:result|outcome|status|call)|observation",
+    "ct": "(?:mean)?(?:ct|cq|cp|cт)(?:value|mean)?",
+}
+_TRUE = {"+", "true", "t", "yes", "y"}
+_FALSE = {"-", "−", "–", "—", "false", "f", "no", "n"}
+_POSITIVE = _TRUE | {"positive", "pos", "+ve", "detected", "reactive"}
+_NEGATIVE = _FALSE | {"negative", "neg", "-ve", "notdetected", "undetected", "nonreactive"}
+_NO_CT = {"", "undetermined", "undet", "undet.", "noct", "nocq", "noamp", "nd", "n/a", "na", "nan"}
+
+
+def printable(text: str) -> str:
+    """Text with its control characters written out, so that they cannot reach a terminal."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() or c in "\u200c\u200d" else ascii(c)[1:-1] for c in text)
+
+
+def clean(text: str) -> str:
+    """A cell without stray spaces or invisible marks."""
+    if not text.isprintable():
+        text = printable(re.sub(r"\s+", " ", re.sub("[\ufeff\u200b\u200e\u200f\x1a]", "", text)))
+    return text.strip()
+
+
+def quote(text: str) -> str:
+    """A cell, short enough for a message."""
+    return f'"{text}"' if len(text) <= 60 else f'"{text[:57]}..."'
+
+
+def count(number: int, noun: str) -> str:
+    """As in "1 pool" and "2,000 pools"."""
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def fold(text: str) -> str:
+    """A label without regard to case, spaces or Unicode form."""
+    return "".join(unicodedata.normalize("NFKC", text).casefold().split())
+
+
+def shape(text: str) -> str:
+    """What the labels of one series share: P1 and P12 have one shape, and so do A and B."""
+    return "letter" if len(text) == 1 and text.isalpha() else re.sub(r"\d+", "0", fold(text))
+
+
+def has_digit(text: str) -> bool:
+    """Whether there is a digit, as there is in most labels and few headings."""
+    return any(map(str.isdigit, text))
+
+
+def role(text: str) -> str | None:
+    """What a heading such as "Sample ID" or "pool_2" names: a key of `_ROLES`, if anything."""
+    letters = re.sub(r"[\W\d_]", "", fold(text))
+    for name, words in _ROLES.items():
+        if re.fullmatch(f"(?:{words})s?(?:id|name|no|nr|num|number|label|index|code)?s?", letters):
+            return name
+    return None
+
+
+def heading(text: str) -> str | None:
+    """The role of a column's heading. "Pool 1" has none, as it may be a label."""
+    return None if has_digit(text) else role(text)
+
+
+def number(text: str) -> float | None:
+    """A number with a decimal point or comma."""
+    plain = re.fullmatch(r"\+?([0-9]+[.,]?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?", text)
+    return float(text.replace(",", ".")) if plain else None
+
+
+def mark(text: str) -> bool | None:
+    """Whether a cell of a matrix puts the sample in the pool. None if it is no such cell."""
+    word = text.casefold()
+    if word in _TRUE or word in ("x", "×", "✓", "✔") or number(word) == 1:
+        return True
+    return False if word in _FALSE or word in ("", ".") or number(word) == 0 else None
+
+
+def result(text: str) -> bool | None:
+    """Whether a cell says positive or negative. None if it says neither."""
+    if fold(text) in _POSITIVE or number(text) == 1:
+        return True
+    return False if fold(text) in _NEGATIVE or number(text) == 0 else None
+
+
+def ct(text: str) -> float | None:
+    """A Ct value in (1, 100], or 0 for no amplification. None if the cell is neither."""
+    if fold(text) in _NO_CT or result(text) is False:
+        return 0.0
+    value = number(text)
+    return value if value is not None and 1 < value <= 100 else None
+
+
+def natural(text: str) -> list[tuple[int, str]]:
+    """A key that sorts P2 before P10."""
+    parts = re.split(r"(\d+)", fold(text))
+    return [(len(p.lstrip("0")), p.lstrip("0")) if i % 2 else (0, p) for i, p in enumerate(parts)]
+
+
+def series(labels: Sequence[str]) -> tuple[str, list[int]] | None:
+    """The stem and numbers of labels such as 1, 2, 3 or P01, P02 or A, B, C."""
+    if all(re.fullmatch("[A-Za-z]", label) for label in labels):
+        return "letter", [ord(label.lower()) - ord("a") + 1 for label in labels]
+    stems, numbers = set(), []
+    for label in labels:
+        found = re.fullmatch(r"(\D*)(\d{1,15})(?:[.,]0+)?", fold(label))
+        stems.add(found[1] if found else None)
+        if not found or len(stems) > 1:
+            return None
+        numbers.append(int(found[2]))
+    return str(stems.pop()), numbers
+
+
+def places(labels: Sequence[str]) -> list[int] | None:
+    """Each label's place from 0, if the labels number themselves from 0 or 1 with no gap."""
+    if (found := series(labels)) and (first := min(found[1])) <= 1:
+        order = [value - first for value in found[1]]
+        if sorted(order) == list(range(len(labels))):
+            return order
+    return None
