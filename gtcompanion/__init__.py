@@ -8,6 +8,7 @@ from . import channels, decoders, designs, experiments, finite, planning, rates,
 from .channels import Channel
 from .decoders import Thresholds
 from .designs import outcomes
+from .experiments._decode import decode
 from .planning import required_tests
 from .simulation import simulate
 
@@ -15,6 +16,7 @@ __all__ = [
     "Channel",
     "Thresholds",
     "channels",
+    "decode",
     "decoders",
     "designs",
     "experiments",

@@ -1,10 +1,15 @@
 """The `gtcompanion` command."""
 
 import argparse
+import json
+import os
 import signal
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+
+from .experiments._decode import decode
+from .experiments._layouts import LAYOUTS
 
 __all__ = ["main"]
 
@@ -14,6 +19,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(argv)
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)  # clean up as for Ctrl-C
     try:
+        if options.command == "decode":
+            return _decode_command(options)
         failures = _notebook_command(options)
     except (ValueError, OSError) as error:
         print(f"gtcompanion: {error}", file=sys.stderr)
@@ -26,6 +33,18 @@ def main(argv: Sequence[str] | None = None) -> int:
     for failure in failures:
         print(f"\n{failure}", file=sys.stderr)
     return 1 if failures else 0
+
+
+def _decode_command(options: argparse.Namespace) -> int:
+    arguments = {name: v for name, v in vars(options).items() if name not in ("command", "json")}
+    answer = decode(**arguments)
+    text = json.dumps(answer.as_dict(), indent=2) if options.json else str(answer)
+    encoding = sys.stdout.encoding or "utf-8"
+    try:
+        print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)
+    except BrokenPipeError:  # as after `| head`; Python would flush again on its way out
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0
 
 
 def _notebook_command(options: argparse.Namespace) -> list[str]:
@@ -74,6 +93,8 @@ def _parser() -> argparse.ArgumentParser:
         "folder", type=Path, metavar="DIR"
     )
 
+    _decode_arguments(add("decode", "decode your own pooled tests"))
+
     for command in (figures, run, refresh):
         command.add_argument(
             "--timeout", type=_seconds, default=600, metavar="SECONDS",
@@ -84,6 +105,21 @@ def _parser() -> argparse.ArgumentParser:
             "--jobs", type=_count, metavar="N", help="notebooks at once; default: one for each core"
         )
     return parser
+
+
+def _decode_arguments(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("design", metavar="DESIGN", help="which samples are in which pools: CSV, TSV, text or xlsx")
+    add("outcomes", metavar="OUTCOMES", help="each pool's result")
+    add("--k", type=float, required=True, help="the expected number of defectives")
+    for name, fault in (("--rho01", "positive"), ("--rho10", "negative")):
+        add(name, type=float, default=0.01, metavar="R", help=f"false-{fault} rate; default: 0.01")
+    add("--ct-cutoff", type=float, metavar="C", help="read Ct values: up to C is positive")
+    add("--json", action="store_true", help="print JSON instead of the report")
+    add("--layout", metavar="NAME", help=f"the design's layout, if unclear: {', '.join(LAYOUTS)}")
+    add("--encoding", metavar="NAME", help="for text that is not Unicode; default: cp1252")
+    for name in ("design", "outcomes"):
+        add(f"--{name}-sheet", metavar="NAME", help=f"the workbook's sheet with the {name}")
 
 
 def _seconds(text: str) -> float:

@@ -1,0 +1,43 @@
+"""From two files to an answer, in one call."""
+
+from ..channels import Channel
+from ._answer import Answer, analyse
+from ._read import read
+from ._table import File
+
+
+def decode(
+    design: File,
+    outcomes: File,
+    k: float,
+    rho01: float = 0.01,
+    rho10: float = 0.01,
+    ct_cutoff: float | None = None,
+    *,
+    layout: str | None = None,
+    encoding: str | None = None,
+    design_sheet: str | None = None,
+    outcomes_sheet: str | None = None,
+) -> Answer:
+    """Decode a pooled experiment from its files: `experiments.read`, then `experiments.analyse`.
+
+    `k` is the expected number of defectives. `rho01` is the chance that a test with no defective
+    is positive, and `rho10` that one with a defective is negative. The rest go to `read`.
+
+    >>> folder = getfixture("tmp_path")
+    >>> _ = (folder / "design.txt").write_text("A: S1, S2\\nB: S2, S3\\n")
+    >>> _ = (folder / "outcomes.txt").write_text("+\\n-\\n")
+    >>> decode(folder / "design.txt", folder / "outcomes.txt", k=1).defective
+    ['S1']
+    """
+    channel = Channel(rho01, rho10)
+    experiment = read(
+        design,
+        outcomes,
+        layout=layout,
+        ct_cutoff=ct_cutoff,
+        encoding=encoding,
+        design_sheet=design_sheet,
+        outcomes_sheet=outcomes_sheet,
+    )
+    return analyse(experiment, k, channel)
