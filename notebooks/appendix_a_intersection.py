@@ -106,6 +106,20 @@ draw_crossing(gamma1, gamma2, c, d)
 # The solid curve starts at height $d$ and the dashed one at $c D_{\gamma_2}(\gamma_1)$. They can meet only if the solid one starts no higher, which is (138).
 # Raising $c$ moves the crossing to the right. Raising $d$ moves it to the left, until it leaves the interval at $\gamma_1$.
 #
+# In a running notebook, the next cell redraws this picture from sliders. Raise $d$ until the crossing is lost, and then raise $c$ to bring it back.
+
+# %% tags=["skip-execution", "nbval-skip"]
+import ipywidgets
+
+ipywidgets.interactive(
+    draw_crossing,
+    gamma1=ipywidgets.FloatSlider(0.1, min=0.01, max=0.9, step=0.01, continuous_update=False),
+    gamma2=ipywidgets.FloatSlider(1, min=1, max=3, step=0.1, continuous_update=False),
+    c=ipywidgets.FloatSlider(2, min=0, max=5, step=0.1, continuous_update=False),
+    d=ipywidgets.FloatSlider(0.9, min=0, max=3, step=0.1, continuous_update=False),
+)
+
+# %% [markdown]
 # ## A tiny example
 #
 # Take $\gamma_1 = 1$, $\gamma_2 = e$, $c = 1$ and $d = 0$. Then $D_1(t) = t\log t - t + 1$ and $D_e(t) = t\log t - 2t + e$. Their difference is $t + 1 - e$, so they cross at $e - 1$.

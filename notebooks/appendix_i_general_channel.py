@@ -777,6 +777,46 @@ checks.holds(
 # $\rho = 0.001$ the share is about 0.82 at $\theta = 0.6$ and falls to 0.73 at $\theta = 0.99$, where
 # Theorem 5 asks for over a third more tests than the converse does.
 #
+# ## Exploring the rates
+#
+# Figure 7 shows one symmetric channel. The next function draws both bounds for any noise levels and
+# any $\nu$, over DD's noiseless rate (5). Here it is on the asymmetric example.
+
+
+# %%
+def draw_rates(rho01, rho10, nu):
+    """Theorem 5 and Corollary 1 on one channel."""
+    x, (colour,) = np.linspace(0, 1, 201), plotting.noise_colours([max(rho01, rho10)])
+    _, ax = plotting.rate_axes()
+    for kind, label, rate in [
+        ("converse", "Corollary 1", gt.rates.general_converse(x, rho01, rho10)),
+        ("achievable", "Theorem 5", gt.rates.general_achievable(x, rho01, rho10, nu)),
+        ("reference", "Noiseless DD", gt.rates.noiseless_achievable(x)),
+    ]:
+        ax.plot(x, rate, color=colour, label=label, **plotting.line_style(kind))
+    ax.set_title(rf"$\rho_{{01}} = {rho01:.2g}$, $\rho_{{10}} = {rho10:.2g}$, $\nu = {nu:g}$")
+    ax.legend(loc="upper right")
+    plt.show()
+
+
+draw_rates(rho01, rho10, nu)
+
+# %% [markdown]
+# In a running notebook, the next cell redraws this picture from sliders. Exchange the two noise
+# levels to see which kind of error costs noisy DD more, and then look for the best $\nu$ in each case.
+
+# %% tags=["skip-execution", "nbval-skip"]
+import ipywidgets
+
+choices = [0, 1e-6, 1e-4, 0.001, 0.003, 0.01, 0.03, 0.1, 0.2, 0.3, 0.4]
+ipywidgets.interactive(
+    draw_rates,
+    rho01=ipywidgets.SelectionSlider(options=choices, value=0.01, continuous_update=False),
+    rho10=ipywidgets.SelectionSlider(options=choices, value=0.1, continuous_update=False),
+    nu=ipywidgets.FloatSlider(1, min=0.1, max=3, step=0.1, continuous_update=False),
+)
+
+# %% [markdown]
 # ## Not checked here
 #
 # - The probabilistic proof of Theorem 5, which the paper gives by reference to Theorems 3 and 4.

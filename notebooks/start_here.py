@@ -304,6 +304,7 @@ plt.show()
 # ## A map of the notebooks
 #
 # Each notebook runs on its own, and they are listed in reading order. For the results alone, read Section I and Theorems 1 and 2. To see the algorithm at work, go to Theorem 3.
+# Appendix A, Appendix I and Theorem 5 have sliders, which work in a running notebook.
 #
 # ### The setting and the results
 #

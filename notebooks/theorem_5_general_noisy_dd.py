@@ -397,6 +397,20 @@ draw_thresholds(paper.negative, paper.positive)
 # The four errors are the four tails on the wrong side of a line. Three are fatal for a single item. The other, non-defectives to the left of the first line, only supplies the intruders of the second panel.
 # The panels are linked: raising the first threshold admits more intruders, which spoil lone tests and drag the defectives' second histogram to the left.
 #
+# In a running notebook, the next cell redraws this picture from sliders. Can you find thresholds that make more of the 40 trials exact than the paper's do?
+
+# %% tags=["skip-execution", "nbval-skip"]
+import ipywidgets
+
+ipywidgets.interactive(
+    draw_thresholds,
+    **{
+        name: ipywidgets.IntSlider(value, min=1, max=2 * value + 3, continuous_update=False)
+        for name, value in [("negative", paper.negative), ("positive", paper.positive)]
+    },
+)
+
+# %% [markdown]
 # ## Each error against its bound
 #
 # Run whole experiments, with a fresh design and fresh noise each time, at 1, 1.5 and 2 times the theorem's $n$.

@@ -14,6 +14,12 @@ def test_the_halves_agree(name):
     )
 
 
+def test_even_the_blank_lines_agree(name):
+    """Otherwise JupyterLab refuses to open a pair whose .ipynb is the newer file."""
+    pair = pairs.find(name)
+    assert pairs.as_script(pairs.read(pair.stored)) == pair.script.read_text(encoding="utf-8")
+
+
 def test_outputs_are_stored(name):
     notebook = pairs.read(pairs.find(name).stored)
     cells = [

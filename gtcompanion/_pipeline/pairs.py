@@ -63,9 +63,7 @@ class Pair:
         """Write both halves, leaving the script alone if it already has these cells."""
         notebook = tidy(executed)
         if not self.script.exists() or digest(read(self.script)) != digest(notebook):
-            bare = nbformat.v4.new_notebook(cells=notebook.cells)
-            bare.metadata["jupytext"] = {"notebook_metadata_filter": "-all"}
-            write(self.script, jupytext.writes(bare, "py:percent").encode())
+            write(self.script, as_script(notebook).encode())
         write(self.stored, serialise(notebook))
 
 
@@ -114,7 +112,7 @@ def tidy(notebook: NotebookNode, *, outputs: bool = True) -> NotebookNode:
         seen[cell.source] += 1
         new = nbformat.from_dict(cell)
         new.id = hashlib.sha256(f"{seen[cell.source]} {cell.source}".encode()).hexdigest()[:12]
-        for key in ("papermill", "execution", "lines_to_next_cell", "trusted"):
+        for key in ("papermill", "execution", "trusted"):
             new.metadata.pop(key, None)
         if not new.metadata.get("tags"):
             new.metadata.pop("tags", None)
@@ -127,6 +125,13 @@ def tidy(notebook: NotebookNode, *, outputs: bool = True) -> NotebookNode:
         "language_info": _LANGUAGE,
     }
     return nbformat.v4.new_notebook(cells=cells, metadata=nbformat.from_dict(metadata))
+
+
+def as_script(notebook: NotebookNode) -> str:
+    """The text of the .py half."""
+    bare = nbformat.v4.new_notebook(cells=notebook.cells)
+    bare.metadata["jupytext"] = {"notebook_metadata_filter": "-all"}
+    return jupytext.writes(bare, "py:percent")
 
 
 def serialise(notebook: NotebookNode) -> bytes:
