@@ -13,8 +13,14 @@ error = 0.05  # accepted probability of any mistake, in [0.0001, 0.9999]
 trials = 10000  # for each simulated point
 effort = 1  # multiplies the trials
 seed = 0  # of every simulation
+design_path = (
+    ""  # where to save the planned design, such as "design.csv"; "" for a temporary folder
+)
 
 # %%
+import tempfile
+from pathlib import Path
+
 import matplotlib.pyplot as plt
 import numpy as np
 from scipy.stats import binom
@@ -212,6 +218,28 @@ checks.holds(
     run(safe, 50, guess)[0].interval[1] < 0.05,
     **how,
 )
+
+# %% [markdown]
+# ## Saving the design
+#
+# To carry out the first plan, draw one design from it and save it with `gt.experiments.save_design`. Set `design_path` to keep the file, which [`gtcompanion decode`](beyond_your_own_data.ipynb) reads once you have the outcomes.
+# To see that nothing is lost, we read it back beside made-up outcomes.
+
+# %%
+entries = p * plan.n * plan.nu / k
+if p > 1e6 or plan.n > 1e5 or entries > 1e7:
+    print(f"Not saved: {p:,} items in {plan.n:,} tests make about {entries:,.0f} entries.")
+    print("This notebook saves up to 1,000,000 items, 100,000 tests and 10,000,000 entries.")
+else:
+    X = gt.designs.bernoulli(p, k, plan.n, plan.nu, rng=seed)
+    with tempfile.TemporaryDirectory() as folder:
+        saved, results = design_path or Path(folder, "design.csv"), Path(folder, "outcomes.csv")
+        gt.experiments.save_design(X, saved)
+        results.write_text("negative\n" * plan.n)
+        back = gt.experiments.read(saved, results).X
+    print(f"Saved {plan.n:,} tests of {p:,} items, with {X.nnz:,} entries")
+    same = back.shape == X.shape and (back != X).nnz == 0
+    checks.holds(where, "The saved design reads back unchanged", same)
 
 # %% [markdown]
 # ## Not checked here

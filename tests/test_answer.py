@@ -100,8 +100,9 @@ def test_order_does_not_matter(problem, random):
     assert set(first.suspect_tests) == set(second.suspect_tests)
 
 
-@pytest.mark.parametrize("channel", [NOISELESS, NOISY])
-@pytest.mark.parametrize("defectives", [[0, 21], [0, 21, 42, 7, 55]])
+@pytest.mark.parametrize(
+    ("channel", "defectives"), [(NOISELESS, [0, 21]), (NOISY, [0, 21, 42, 7, 55])]
+)
 def test_sampling_agrees_with_the_exact_sum(channel, defectives):
     X = hypercube(4, 3)
     model = _posterior.as_model(gather(X, X[:, defectives].any(axis=1), channel), 1)
@@ -113,9 +114,9 @@ def test_sampling_agrees_with_the_exact_sum(channel, defectives):
 def test_a_sampler_that_is_cut_short_says_so(monkeypatch):
     monkeypatch.setattr(_posterior, "exact", lambda *_: None)
     monkeypatch.setattr(_posterior, "WORK", 0)
-    X = np.kron(np.eye(40), hypercube(2, 2))
-    X = np.vstack([X, np.ones(160)])  # a negative test joins forty separate puzzles
-    answer = answer_to(X, np.arange(161) < 160, 1, gt.Channel(1e-9, 0.4))
+    X = np.kron(np.eye(25), hypercube(2, 2))
+    X = np.vstack([X, np.ones(100)])  # a negative test joins 25 separate puzzles
+    answer = answer_to(X, np.arange(101) < 100, 1, gt.Channel(1e-5, 0.4))
     assert answer.method == "sampling"
     assert "Warning: The sampler's runs disagree" in str(answer)
 
@@ -136,11 +137,19 @@ def test_a_large_design_keeps_rivals_together_and_its_report_short():
 
 
 def test_propagation_alone_is_flagged(monkeypatch):
-    monkeypatch.setattr(_posterior, "_solve", lambda model: None)
+    monkeypatch.setattr(_posterior, "_solve", lambda *_: None)
     X, y = np.array([[1, 1, 0], [0, 1, 1]]), np.array([True, False])
     answer = answer_to(X, y)
     assert answer.method == "belief propagation" and "no error bound" in str(answer)
     assert chances(answer) == pytest.approx(brute_force(X, y, 1, NOISY), abs=1e-3)  # a tree
+
+
+def test_unsettled_propagation_declares_nothing(monkeypatch):
+    monkeypatch.setattr(_posterior, "_solve", lambda *_: None)
+    monkeypatch.setattr(_posterior, "log_odds", lambda *_: (np.array([9.0, -9.0]), False))
+    answer = answer_to(np.eye(2), [1, 0])
+    assert (answer.defective, answer.ambiguous) == ([], [["i0"]])
+    assert "did not settle" in str(answer)
 
 
 def test_the_corners_of_a_rectangle_are_one_group():

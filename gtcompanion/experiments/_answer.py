@@ -21,6 +21,7 @@ class Answer:
 
     - `probability`: each item's posterior probability of being defective.
     - `defective`: the items at 0.9 or more, unless another is in exactly the same tests.
+      None are declared on belief propagation that has not settled.
     - `ambiguous`: groups to retest. They hold every other item at 0.1 or more, items in the same
       tests that add up to 0.1, and the rivals to explain a positive test that no defective does.
     - `suspect_tests`: positive tests with no item from those two lists, and negative tests that
@@ -95,9 +96,9 @@ def analyse(experiment: Experiment, k: float, channel: Channel) -> Answer:
     X, y, items, tests = evidence.X, evidence.y, experiment.items, experiment.tests
     k = real("k, the expected number of defectives,", k, 0, evidence.items, "()")
     _require_possible(evidence, tests)
-    probability, method, warnings = posterior(evidence, k)
-    found = verdict(X, y, probability)
-    if abs(probability.sum() - k) > 3 * k**0.5 + 1:
+    probability, method, warnings, usable = posterior(evidence, k)
+    found = verdict(X, y, probability, usable)
+    if usable and abs(probability.sum() - k) > 3 * k**0.5 + 1:
         warnings = [
             *warnings,
             f"The outcomes point to about {probability.sum():,.0f} defectives, far from "

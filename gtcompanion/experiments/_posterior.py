@@ -15,9 +15,11 @@ from ._model import Model, components, reduce
 from ._sampler import WORK, sample
 
 SAMPLED_ITEMS = 2500  # the most items, after merging, that are sampled
+_LAST_RESORT = 7000  # the same, if belief propagation does not settle
 _SAMPLED_CELLS = 10**7  # the most tests times items
 _SAMPLED_PARTS = 30
 _SHORTLIST = 20_000  # the most items on a shortlist
+_MESSAGES = 3e8  # the most messages that belief propagation passes
 _TRUSTED = 0.0125  # a standard error, four of which make 0.05
 
 
@@ -27,6 +29,7 @@ class Posterior(NamedTuple):
     probability: Floats
     method: str
     warnings: list[str]
+    usable: bool = True  # whether an item may be declared defective on these probabilities
 
 
 def posterior(evidence: Evidence, k: float) -> Posterior:
@@ -51,7 +54,7 @@ def as_model(evidence: Evidence, k: float) -> Model:
     return Model(X, gain, np.full(X.shape[1], prior))
 
 
-def _solve(model: Model) -> Posterior | None:
+def _solve(model: Model, most: int = SAMPLED_ITEMS) -> Posterior | None:
     """Sum each independent part exactly, or else sample it. None if there is too much to sample."""
     reduction = reduce(model)
     model = reduction.model
@@ -67,7 +70,7 @@ def _solve(model: Model) -> Posterior | None:
         hard.append((items, part))
         size += items.size
         cells = items.size * part.gain.size
-        if size > SAMPLED_ITEMS or cells > _SAMPLED_CELLS or len(hard) > _SAMPLED_PARTS:
+        if size > most or cells > _SAMPLED_CELLS or len(hard) > _SAMPLED_PARTS:
             return None
     worst = 0.0
     for items, part in hard:
@@ -83,20 +86,23 @@ def _solve(model: Model) -> Posterior | None:
 
 def _from_propagation(evidence: Evidence, k: float, model: Model) -> Posterior:
     """Let belief propagation rule out most items, and solve for the rest if they are few."""
-    odds, settled = log_odds(evidence, k)
+    iterations = int(np.clip(_MESSAGES / max(model.X.nnz, 1), 24, 200))
+    odds, settled = log_odds(evidence, k, iterations)
+    if not settled and (found := _solve(model, _LAST_RESORT)):
+        return found
     probability = special.expit(odds[evidence.possible])
     listed = _shortlist(model, probability)
     doubt = (
         "This design is too large to sum or sample, so the probabilities rest on belief "
         "propagation. They have no error bound, and can be off by more than 0.05"
     )
-    doubts = ["Belief propagation did not settle, so do not rely on them."] * (not settled)
+    doubts = ["Belief propagation did not settle, so do not rely on this answer."] * (not settled)
     if listed.sum() <= _SHORTLIST and (found := _solve(model.only(listed))):
         probability[listed] = found.probability
         doubts = [doubt + " if it has wrongly ruled an item out.", *doubts, *found.warnings]
         return Posterior(probability, "shortlist", doubts)
     doubts = [doubt + ", above all where items share several tests.", *doubts]
-    return Posterior(probability, "belief propagation", doubts)
+    return Posterior(probability, "belief propagation", doubts, settled)
 
 
 def _shortlist(model: Model, probability: Floats) -> Bools:
@@ -106,6 +112,8 @@ def _shortlist(model: Model, probability: Floats) -> Bools:
     while (X @ (probability * (probability < floor)))[gain > 0].max(initial=0) > 0.01:
         floor /= 2
     listed = probability >= floor
+    if listed.sum() > _SHORTLIST:
+        return listed
     unopposed = X.T @ (gain < 0) == 0
     if unopposed.sum() <= SAMPLED_ITEMS // 2:
         listed |= unopposed
@@ -115,6 +123,7 @@ def _shortlist(model: Model, probability: Floats) -> Bools:
     counts = X[:, chosen].sum(axis=1)
     joining = odds + X.T @ (gain * (counts == 0))
     freed = sparse.diags_array(gain * (counts == 1)) @ X[:, chosen]
+    freed.eliminate_zeros()
     worth, by_test = odds[chosen] + freed.sum(axis=0), X.tocsr()
     for start in range(0, chosen.size, 64):
         swaps = (freed[:, start : start + 64].T @ by_test).tocoo()

@@ -33,8 +33,6 @@ def report(answer: "Answer") -> str:
     experiment, channel = answer.experiment, answer.channel
     lines = [
         experiment.reading,
-        f"Tests: {len(experiment.tests):,}. Items: {len(experiment.items):,}. "
-        f"Positive tests: {np.count_nonzero(experiment.y):,}.",
         f"Assumed: false positives rho01 = {channel.rho01:g}, false negatives rho10 = "
         f"{channel.rho10:g}, expected defectives k = {answer.k:g}.",
         f"Method: {_METHODS[answer.method]}.",
@@ -59,7 +57,11 @@ def _table(answer: "Answer") -> list[str]:
     chance, comp, dd = answer.probability, set(answer.comp), set(answer.dd)
     named = comp.union(*answer.ambiguous)
     ranked = sorted(chance, key=lambda item: -round(chance[item], 9))
-    rows = [item for item in ranked if chance[item] >= 0.01 or item in named][:_ROWS] or ranked[:1]
+    rows = [item for item in ranked if chance[item] >= 0.01 or item in named] or ranked[:1]
+    if len(answer.defective) > _ROWS:  # leave room for the items in doubt
+        skipped = set(answer.defective[_ROWS // 2 :])
+        rows = [item for item in rows if item not in skipped]
+    rows = rows[:_ROWS]
     width = max(len("Item"), *(len(shown(item)) for item in rows))
     lines = [f"{'Item':{width}}  Probability  COMP  DD"]
     for item in rows:
@@ -67,7 +69,9 @@ def _table(answer: "Answer") -> list[str]:
         lines.append(
             f"{shown(item):{width}}  {_chance(chance[item]):>11}  {marks[0]:4}  {marks[1]}"
         )
-    if rest := chance.keys() - rows:
+    if more := set(answer.defective).difference(rows):
+        lines.append(f"Other defectives: {len(more):,}, each at least 0.9.")
+    if rest := chance.keys() - rows - more:
         highest = max(np.ceil(round(1000 * max(chance[item] for item in rest), 6)), 1) / 1000
         lines.append(f"Other items: {len(rest):,}, each at most {highest:.3f}.")
     return [*lines, f"COMP declares {len(comp):,} and DD {len(dd):,}; neither allows for noise."]

@@ -6,7 +6,8 @@ from .._validate import Floats
 from ._model import Model
 
 WORK = 2.5e9  # the most updates, each of one item in one chain
-_LADDERS, _RUNGS = 16, 8  # independent runs, and the chains in each
+_LADDERS = 16  # independent runs
+_SPACING = 1.4  # the ratio between neighbouring rungs' caps on a test's gain
 _TARGET = 0.006  # the standard error at which sampling stops
 _IDLE = 0.25  # the chance that a move takes no defective out
 _BLOCK = 16  # the items are padded to a multiple of this
@@ -25,15 +26,16 @@ class _Chains:
         self.by_item.resize(self.items + padding, gain.size)
         self.odds = np.append(odds, [-np.inf] * padding).astype(np.float32)[:, None]
         # On the top rung an item's tests together cannot outweigh its prior. Just above rung 0,
-        # one test can.
+        # one test can outweigh two items.
         price = max(float(np.median(-odds)), 2.0)
-        strongest = min(np.abs(gain).max(), price + 2)
+        strongest = min(np.abs(gain).max(), 3 * price + 6)
         weakest = min(0.7 * price * odds.size / X.nnz, strongest / 2)
-        caps = np.geomspace(strongest, weakest, _RUNGS)
+        self.rungs = int(np.clip(2 + np.log(strongest / weakest) / np.log(_SPACING), 4, 16))
+        caps = np.geomspace(strongest, weakest, self.rungs)
         caps[0] = np.inf
         self.gains = np.clip(gain, -caps[:, None], caps[:, None]).astype(np.float32)
-        self.chain = np.arange(_RUNGS * _LADDERS).reshape(_RUNGS, _LADDERS)
-        self.rung = np.repeat(np.arange(_RUNGS), _LADDERS)
+        self.chain = np.arange(self.rungs * _LADDERS).reshape(self.rungs, _LADDERS)
+        self.rung = np.repeat(np.arange(self.rungs), _LADDERS)
         self.members = np.zeros((self.rung.size, odds.size + 1), np.intp)  # the first `size`
         self.size = np.zeros(self.rung.size, np.intp)
         self.counts = np.zeros((self.rung.size, gain.size), np.float32)
@@ -80,13 +82,13 @@ class _Chains:
 
     def exchange(self, parity: int) -> None:
         """Offer to swap the sets on every other pair of neighbouring rungs."""
-        low = np.arange(parity, _RUNGS - 1, 2)
+        low = np.arange(parity, self.rungs - 1, 2)
         a, b = self.chain[low], self.chain[low + 1]
         empty = (self.counts == 0).astype(np.float32)
         change = np.einsum("rlt,rt->rl", empty[a] - empty[b], self.gains[low] - self.gains[low + 1])
         swap = -self.rng.exponential(size=a.shape) < change
         self.chain[low], self.chain[low + 1] = np.where(swap, b, a), np.where(swap, a, b)
-        self.rung[self.chain] = np.arange(_RUNGS)[:, None]
+        self.rung[self.chain] = np.arange(self.rungs)[:, None]
 
     def run(self, steps: int) -> Floats:
         """Each ladder's mean estimate over an even number of steps, items by ladders."""
@@ -104,7 +106,7 @@ def sample(model: Model, work: float = WORK, seed: int = 0) -> tuple[Floats, flo
     halves of the run if that is more. The first fifth of the run is always discarded.
     """
     chains = _Chains(model, np.random.default_rng(seed))
-    cost = _LADDERS * _RUNGS * (sum(model.X.shape) + model.X.nnz / 16 + _OVERHEAD)
+    cost = _LADDERS * chains.rungs * (sum(model.X.shape) + model.X.nnz / 16 + _OVERHEAD)
     blocks = [chains.run(50) for _ in range(19)]
     while True:
         blocks.append(chains.run(50))

@@ -19,12 +19,12 @@ class Verdict(NamedTuple):
     suspect_tests: Indices
 
 
-def verdict(X: sparse.csc_array, y: Bools, probability: Floats) -> Verdict:
+def verdict(X: sparse.csc_array, y: Bools, probability: Floats, declare: bool) -> Verdict:
     """Apply the rules in `Answer`'s docstring. Items in the same tests always go together."""
     kind, first = twins(X)
     X, mass = X[:, first], np.bincount(kind, probability)
     sure = mass >= SURE * _SLACK
-    defective = sure & (np.bincount(kind) == 1) & (np.diff(X.indptr) > 0)
+    defective = declare & sure & (np.bincount(kind) == 1) & (np.diff(X.indptr) > 0)
     doubtful = ~defective & (mass >= CLEAR * _SLACK)
 
     unexplained = X[y & (X @ defective.astype(np.int32) == 0)].tocsr()
