@@ -29,6 +29,7 @@ class Axis:
     lines: Codes  # where each first appears
     index: Codes
     ordered: bool = True  # the file lists them in an order of its own
+    recurs: bool = False  # a label is typed anew at each use, so its spelling may vary
 
 
 @dataclass(frozen=True)
@@ -83,7 +84,11 @@ def _role(axis: Axis) -> str | None:
     return found and ("sample" if found[0] == "s" else words.role(found[0]))
 
 
-def _axis(table: Table, codes: Codes, lines: Codes, keep: Codes | slice = slice(None)) -> Axis:
+def _axis(
+    table: Table,
+    codes: Codes,
+    lines: Codes,
+) -> Axis:
     """The labels among `codes`, in order of appearance."""
     first = np.full(len(table.texts), len(codes), np.int32)
     np.minimum.at(first, codes, np.arange(len(codes), dtype=np.int32))
@@ -91,13 +96,13 @@ def _axis(table: Table, codes: Codes, lines: Codes, keep: Codes | slice = slice(
     first[codes[starts]] = np.arange(len(starts))
     runs = np.count_nonzero(np.diff(codes[codes > 0])) + 1
     ordered = runs == len(starts)
-    return Axis(table.text(codes[starts]), lines[starts], first[codes[keep]], ordered)
+    return Axis(table.text(codes[starts]), lines[starts], first[codes], ordered, recurs=True)
 
 
 def _check_labels(table: Table, codes: Codes, lines: Codes, near: float) -> None:
     """Each row or column needs a label of its own."""
     seen: dict[int, int] = {}
-    for code, line in zip(codes.flat, lines.flat, strict=True):
+    for code, line in zip(codes.tolist(), lines.tolist(), strict=True):
         if not code:
             raise Misfit(f"{table.name}, line {line}: a label is blank. Fill it in", near)
         if code in seen:
@@ -109,7 +114,37 @@ def _check_labels(table: Table, codes: Codes, lines: Codes, near: float) -> None
         seen[code] = line
 
 
+def _squared(table: Table) -> tuple[Table, list[str]]:
+    """A matrix without its totals or the rows above its header, and with its labels on the left."""
+    notes = []
+    top = [[words.mark(text) for text in table.text(row[1:50])] for row in table.grid[:30]]
+    wordy = [row for row, marks in enumerate(top[:-1]) if 2 * marks.count(None) > len(marks) > 1]
+    if wordy and (header := wordy[-1]) and None not in top[header + 1]:
+        above = [(m.count(None) + 1, m.count(True)) for m in top[:header]]
+        labels = table.text(table.grid[:header, 0])
+        if all(a > b for a, b in above) and all(words.number(text) is None for text in labels):
+            notes.append(f"the lines above line {table.lines[header]} skipped as a title")
+            table = table.rows(header)
+    if len(table.grid) > 2 and re.fullmatch("totals?|sum", table.texts[table.grid[-1, 0]], re.I):
+        table = table.rows(0, len(table.grid) - 1)
+        notes.append("a row of totals ignored")
+    grid = table.grid
+    if grid.shape[1] > 2:
+        first, last = table.text(grid[1:200, 0]), table.text(grid[1:200, -1])
+        if re.fullmatch("totals?|sum", table.texts[grid[0, -1]], re.I):
+            grid = grid[:, :-1]
+            notes.append("a column of totals ignored")
+        elif None not in map(words.mark, first) and {*map(words.mark, last)} == {None}:
+            corner = table.texts[grid[0, -1]]
+            if not corner or words.number(corner) is None:
+                grid = np.roll(grid, 1, axis=1)
+    return replace(table, grid=grid), notes
+
+
 def _matrix(table: Table, forced: bool) -> Iterator[Design]:
+    if not forced and {*map(words.heading, table.text(table.grid[0, :3]))} == {"pool", "sample"}:
+        return
+    table, notes = _squared(table)
     grid = table.grid
     inner = grid[1:, 1:] if min(grid.shape) > 1 else grid
     glance = [words.mark(text) for text in table.text(inner[:200, :200].ravel()) if text]
@@ -120,7 +155,7 @@ def _matrix(table: Table, forced: bool) -> Iterator[Design]:
     marks = table.apply(lambda t: {None: -1, False: 0, True: 1}[words.mark(t)], grid, np.int8)
 
     def are_labels(codes: Codes, values: Codes) -> bool:
-        unknown = np.count_nonzero(values < 0)
+        unknown = int(np.count_nonzero(values < 0))
         if 2 * unknown > len(codes):
             return True
         labels = table.text(codes[codes > 0])
@@ -154,7 +189,6 @@ def _matrix(table: Table, forced: bool) -> Iterator[Design]:
         _check_labels(table, header, header_lines, near)
     if left:
         _check_labels(table, grid[int(top) :, 0], lines, near)
-    notes = []
     if not zeros and (
         (not left and table.gaps[1:-1].any()) or (not top and table.column_gaps[:-1].any())
     ):
@@ -270,7 +304,8 @@ def _pairs(table: Table, forced: bool) -> Iterator[Design]:
         name = "pool-sample" if named[0] < named[1] else "sample-pool"
         yield Design(name, axes[named[0] > named[1]], axes[named[0] < named[1]], False, notes)
     else:
-        yield from _both(("pool-sample", "sample-pool"), axes[0], axes[1], _lead(header), notes)
+        for design in _both(("pool-sample", "sample-pool"), axes[0], axes[1], _lead(header), notes):
+            yield design if full.all() else replace(design, doubtful=True)  # likelier to be lists
 
 
 def _lead(header: list[str] | None) -> str | None:
@@ -300,6 +335,8 @@ def _members(table: Table) -> tuple[Table, list[str] | None, bool | None]:
             for line, cells in zip(body.lines.tolist(), map(body.text, body.grid), strict=True)
         )
         body = tabulate(table.name, rows, "", table.notes)
+    if any(text.endswith(".0") for text in body.texts):
+        body = _whole_numbers(body)
     if table.separator == ":":
         named = True
     if named is None and body.grid.shape[1] > 1:
@@ -308,6 +345,17 @@ def _members(table: Table) -> tuple[Table, list[str] | None, bool | None]:
         if not firsts & others and (len(firsts) == 1 or others == {"0"}):
             named = True
     return body, header, named
+
+
+def _whole_numbers(table: Table) -> Table:
+    """Take 4.0 for 4 if all members are whole, as pandas adds a point in columns with gaps."""
+    members = table.text(np.unique(table.grid[:, 1:]))
+    if not all(re.fullmatch(r"(\d+(\.0)?)?", text) for text in members):
+        return table
+    codes: dict[str, int] = {}
+    plain = (re.sub(r"^(\d+)\.0$", r"\1", text) for text in table.texts)
+    recode = np.array([codes.setdefault(text, len(codes)) for text in plain], np.int32)
+    return replace(table, texts=list(codes), grid=recode[table.grid])
 
 
 def _member_axes(table: Table, cells: Codes, labels: list[str] | None) -> tuple[Axis, Axis]:

@@ -60,7 +60,7 @@ def _sized(found: Outcomes, size: int, names: tuple[str, str]) -> list[bool]:
     if not have <= size <= have + found.spare:
         blank = ", writing 0 for a blank Ct" * ("Ct" in found.form and have < size)
         raise Misfit(
-            f"{names[1]}, line {found.lines[min(size, have - 1)]}: there are "
+            f"{names[1]}, line {found.lines[min(size, have - 1)]}: found "
             f"{words.count(have, 'outcome')}, but {names[0]} has {words.count(size, 'pool')}. "
             f"Give each pool one outcome{blank}",
             min(have, size) / max(have, size),
@@ -141,7 +141,7 @@ def _by_label(
             break
         places = [index.get(key(label)) for label in labels]
         hits = [place for place in places if place is not None]
-        merges = key is words.fold and len(pools.index) > len(labels) and not pools.ordered
+        merges = key is words.fold and pools.recurs
         if len(set(hits)) < len(hits) and not merges:
             continue
         if len(hits) == len(labels) and len(set(hits)) == len(given):

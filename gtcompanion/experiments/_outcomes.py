@@ -36,7 +36,7 @@ def outcomes(table: Table, cutoff: float | None, misfits: list[Misfit]) -> list[
         views.append((joined, "column"))
     if width <= _COLUMN_LIMIT and (height > 1 or width <= 2):
         views.append((table, "column"))
-    if height <= 2 and width > 1:
+    if height <= 2 and (width > 1 or (height == 1 and table.column_gaps.any())):
         views.insert(0 if width > 2 else len(views), (table.transposed(), "row"))
     found: list[Outcomes] = []
     for view, direction in views:
@@ -47,6 +47,7 @@ def outcomes(table: Table, cutoff: float | None, misfits: list[Misfit]) -> list[
                 column = _result_column(body, header, pool, cutoff)
                 found += _read(body, pool, column, cutoff, direction)
             except Misfit as misfit:
+                misfit.near *= 0.3 if direction == "row" and width <= 2 else 1
                 misfits.append(misfit)
     return found
 

@@ -79,8 +79,8 @@ def _labels(name: str, given: Sequence[str] | None, size: int, limit: int) -> li
     for label in labels:
         if not 0 < len(label) <= 1000 or words.clean(label) != label:
             raise ValueError(
-                f"{name} must be labels of 1 to 1,000 printable characters, with no space at "
-                f"either end; got {label[:60]!r}"
+                f"{name} must be labels of 1 to 1,000 printable characters, with composed accents "
+                f"and no space at either end; got {label[:60]!r}"
             )
     return labels
 

@@ -21,6 +21,8 @@ WORD_LIMIT = 2_000_000  # different cells
 TEST_LIMIT = 100_000
 ITEM_LIMIT = 1_000_000
 
+_PROSE = re.compile(r"\b(the|of|for|and|by|from|our|design|results|report|run|plate)\b", re.I)
+
 Codes = NDArray[np.integer[Any]]
 File = str | os.PathLike[str]
 
@@ -89,7 +91,7 @@ def load(path: File, what: str, encoding: str | None, sheet: str | None, decimal
             f"{name}: this is an old .xls or a locked workbook. Save it as xlsx or CSV"
         )
     if data.startswith(b"PK\x03\x04"):
-        separator, rows = "", sheet_rows(name, data, sheet, f"--{what}-sheet", notes)
+        separator, rows = "", sheet_rows(name, data, sheet, what, notes)
     elif sheet is not None:
         raise ValueError(f"{name}: this is not an xlsx workbook, so leave out --{what}-sheet")
     else:
@@ -181,6 +183,10 @@ def _trim(table: Table) -> Table:
             table.notes.append(f"{span} skipped as a title or note ({words.quote(text)})")
     table = table.rows(start, stop)
     used = table.grid.any(axis=0)
+    for column, text in enumerate(table.text(table.grid[0])):
+        if column and re.fullmatch("notes?|remarks?|comments?", text, re.I):
+            table.notes.append(f"the column {words.quote(text)} ignored")
+            used[column] = False
     return replace(table, grid=table.grid[:, used], column_gaps=_gaps(used))
 
 
@@ -227,6 +233,8 @@ def _note_test(table: Table) -> Callable[..., bool]:
             return top or apart or len(text.split()) > 2
         if spaced and any(np.count_nonzero(grid == code) > 2 for code in codes[:1]):
             return False
+        if spaced and prose > 1 and _PROSE.search(text):
+            return True
         if top and len(cells) >= filled[row + 1] - 1 and len(cells) <= filled[row + 1]:
             sentence = not spaced and any(len(cell.split()) > 2 for cell in cells)
             return sentence and len(cells) < filled[row + 1]  # else it may be a header

@@ -9,7 +9,7 @@ from itertools import chain, islice
 
 from ._words import has_digit, role
 
-LINE_LIMIT = 5_000_000  # characters
+LINE_LIMIT = 5_000_000  # bytes
 
 Rows = Iterator[tuple[int, list[str]]]
 
@@ -20,7 +20,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8-sig",
 }
-_COMMENT = ("# ", "##", "#\n")
+_COMMENT = ("# ", "##", "#\n", "```")
 _END = "\0"  # follows the last line, where only an open quotation mark can swallow it
 
 
@@ -30,12 +30,12 @@ def text_rows(
     """The separator (":" for lines like "P1: a, b"), and each row with its line number."""
     encoding = _encoding(name, data, encoding, notes)
 
+    for end in range(LINE_LIMIT, len(data), LINE_LIMIT):
+        if all(data.find(byte, end - LINE_LIMIT, end) < 0 for byte in b"\n\r"):
+            raise ValueError(f"{name}: a line is over the limit of {LINE_LIMIT:,} bytes")
+
     def lines() -> Iterator[str]:
-        stream = io.TextIOWrapper(io.BytesIO(data), encoding)
-        while line := stream.readline(LINE_LIMIT + 1):
-            if len(line) > LINE_LIMIT:
-                raise ValueError(f"{name}: a line is over the limit of {LINE_LIMIT:,} characters")
-            yield line
+        return io.TextIOWrapper(io.BytesIO(data), encoding)
 
     top = [line[:10_000] for line in islice(lines(), 500)]
     declared = re.fullmatch(r'"?sep=([^"\n])"?[,;\t]*\n', top[0], re.I) if top else None
@@ -65,6 +65,8 @@ def _encoding(name: str, data: bytes, given: str | None, notes: list[str]) -> st
         if "\0" in text or controls > 2 + len(start_text) / 50 or unbroken:
             break
         if code == "cp1252" and not given:
+            if re.search(r"[^\x00-\x7f]{4}|[ÂÃ][\x80-\xbf]", text):
+                break  # another alphabet, or UTF-8 with a stray byte
             notes.append("not UTF-8, so read as Windows-1252 (--encoding names another code page)")
         return code
     raise ValueError(

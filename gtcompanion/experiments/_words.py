@@ -26,10 +26,10 @@ def printable(text: str) -> str:
 
 
 def clean(text: str) -> str:
-    """A cell without stray spaces or invisible marks."""
+    """A cell without stray spaces or invisible marks, and with its accents composed."""
     if not text.isprintable():
         text = printable(re.sub(r"\s+", " ", re.sub("[\ufeff\u200b\u200e\u200f\x1a]", "", text)))
-    return text.strip()
+    return unicodedata.normalize("NFC", text).strip()
 
 
 def quote(text: str) -> str:
@@ -73,6 +73,7 @@ def heading(text: str) -> str | None:
 
 def number(text: str) -> float | None:
     """A number with a decimal point or comma."""
+    text = text if text.isascii() else unicodedata.normalize("NFKC", text)
     plain = re.fullmatch(r"\+?([0-9]+[.,]?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?", text)
     return float(text.replace(",", ".")) if plain else None
 

@@ -12,17 +12,20 @@ from ._words import printable, quote
 
 UNPACKED_LIMIT = 100_000_000  # bytes
 
+_NOTES = r"read ?me|notes?|info|about|instructions"
+_TITLES = {"design": "design", "outcomes": "outcomes?|results?"}
+
 
 class _Refused(ValueError):
     """Our own refusal, as against the many kinds of error that a damaged workbook raises."""
 
 
-def sheet_rows(name: str, data: bytes, sheet: str | None, option: str, notes: list[str]) -> Rows:
-    """Each row of the named sheet, or of the only visible sheet that holds anything."""
+def sheet_rows(name: str, data: bytes, sheet: str | None, what: str, notes: list[str]) -> Rows:
+    """Each row of the named sheet, or of the one sheet that can be meant."""
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions
-            yield from _rows(name, data, sheet, option, notes)
+            yield from _rows(name, data, sheet, what, notes)
     except _Refused as error:
         raise ValueError(str(error)) from None
     except Exception as error:
@@ -31,7 +34,7 @@ def sheet_rows(name: str, data: bytes, sheet: str | None, option: str, notes: li
         ) from error
 
 
-def _rows(name: str, data: bytes, sheet: str | None, option: str, notes: list[str]) -> Rows:
+def _rows(name: str, data: bytes, sheet: str | None, what: str, notes: list[str]) -> Rows:
     import openpyxl  # slow to load
 
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
@@ -59,10 +62,14 @@ def _rows(name: str, data: bytes, sheet: str | None, option: str, notes: list[st
         ]
         if not used:
             return
-        sheet = used[0] if len(used) == 1 else None
+        data_sheets = [title for title in used if not re.fullmatch(_NOTES, title, re.I)]
+        titled = [title for title in used if re.fullmatch(_TITLES[what], title, re.I)]
+        sheet = next((found[0] for found in (used, data_sheets, titled) if len(found) == 1), None)
     if sheet is None or sheet not in pages:
         titles = printable(", ".join(map(quote, list(pages)[:20])))
-        raise _Refused(f"{name}: the workbook has the sheets {titles}. Name one with {option}")
+        raise _Refused(
+            f"{name}: the workbook has the sheets {titles}. Name one with --{what}-sheet"
+        )
     if len(pages) > 1:
         notes.append(f"sheet {quote(printable(sheet))}")
     formulas = sources[sheet].iter_rows() if has_formulas else None
