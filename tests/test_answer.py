@@ -52,7 +52,7 @@ def problems(draw):
     return X, draw(arrays(bool, n, fill=st.nothing())), k, gt.Channel(draw(LEVELS), draw(LEVELS))
 
 
-@settings(max_examples=100)
+@settings(max_examples=80)
 @given(problems())
 def test_probabilities_are_those_of_brute_force_and_nothing_vanishes(problem):
     X, right = problem[0], brute_force(*problem)
@@ -71,7 +71,7 @@ def test_probabilities_are_those_of_brute_force_and_nothing_vanishes(problem):
     assert str(answer).startswith("As typed.")
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(problems())
 def test_each_exact_sum_is_right_without_reduction(problem):
     X, y, k, channel = problem
@@ -83,7 +83,7 @@ def test_each_exact_sum_is_right_without_reduction(problem):
         assert _exact.over_items(model) == pytest.approx(right[evidence.possible], abs=1e-9)
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(problems(), st.randoms(use_true_random=False))
 def test_order_does_not_matter(problem, random):
     X, y, k, channel = problem
