@@ -1,6 +1,7 @@
 """Reading designs and outcomes as labs save them, and saving designs."""
 
 import csv
+import datetime
 import io
 import re
 import zipfile
@@ -15,6 +16,7 @@ from gtcompanion.experiments import _table, _workbook, read, save_design
 
 # In the examples, "/" ends a line.
 X = [[1, 1, 0, 0, 1], [0, 1, 1, 0, 0], [1, 0, 1, 1, 0]]
+ENTRIES = list(np.ndenumerate(X))
 Y = [True, False, True]
 MATRIX = "pool,S1,S2,S3,S4,S5/P1,1,1,0,0,1/P2,0,1,1,0,0/P3,1,0,1,1,0/"
 BARE = "1,1,0,0,1/0,1,1,0,0/1,0,1,1,0/"
@@ -104,8 +106,9 @@ def check(experiment, items):
         (re.sub(r"(P\d),(S\d)", r"\2\t\1", PAIRS), NAMED),
         (PAIRS.replace("P", "").replace("S", ""), NUMBERED),
         (PAIRS.replace("P", "Pool "), NAMED),
-        ("pool sample/" + "".join(f"{i + 1} {r}/" for i, r in enumerate(PAIRS.replace(",", " ").split("/")[:-1])), NAMED),
-        ("pool,sample,in/" + "".join(f"P{t + 1},S{i + 1},{v}/" for (t, i), v in np.ndenumerate(X)), NAMED),
+        ("pool sample/1 P1 S1/2 P1 S2/3 P2 S2/4 P2 S3/5 P3 S1/6 P3 S3/7 P3 S4/8 P1 S5", NAMED),
+        ("pool,sample,in/" + "".join(f"P{t+1},S{i+1},{v}/" for (t, i), v in ENTRIES), NAMED),
+        ("Run 12 layout//P1 Ann Bob Eve/P2 Bob Cat/P3 Ann Cat Dan", "Ann Bob Cat Dan Eve"),
         ("S1,S2,S5/S2,S3/S1,S3,S4", NAMED),
         ("1 2 5/2 3/1 3 4", NUMBERED),
         ("P1,S1,S2,S5/P2,S2,S3,/P3,S1,S3,S4", NAMED),
@@ -119,6 +122,9 @@ def check(experiment, items):
         ("pool,samples/P1,S1 S2 S5/P2,S2 S3/P3,S1 S3 S4", NAMED),
         ("pool,samples/P1,S1,S2,S5/P2,S2,S3/P3,S1,S3,S4", NAMED),
         ("pool\tsamples/P1\tS1,S2,S5/P2\tS2,S3/P3\tS1,S3,S4", NAMED),
+        ("samples\tpool/S1,S2,S5\tP1/S2,S3\tP2/S1,S3,S4\tP3", NAMED),
+        ("P1 S1,S2,S5/P2 S2,S3/P3 S1,S3,S4", NAMED),
+        ("V1,V2/1,3/1,2/2,3/3,/1,", NUMBERED),
         ("1,3/1,2/2,3/3/1", NUMBERED),
         ("0,2/0,1/1,2/2/0", NUMBERED),
         ("S1,1,3/S2,1,2/S3,2,3/S4,3/S5,1", NAMED),
@@ -175,6 +181,17 @@ def test_blank_ct_at_an_end(load, outcomes, y):
     experiment = load(MATRIX, outcomes, ct_cutoff=35)
     assert experiment.y.tolist() == y
     assert "no amplification" in experiment.reading
+
+
+@pytest.mark.parametrize("pools", [("Plate 1 A1", "Plate 1 A2"), ("Blue team", "Red squad")])
+def test_labels_with_spaces_are_not_lists(load, pools):
+    design = "sample,pool/S1,{0}/S2,{0}/S3,{1}".format(*pools)
+    assert load(design, "{},1/{},0".format(*pools)).tests == pools
+
+
+def test_full_names_are_not_split(load):
+    design = "Ann Lee,Bob Kim/Ann Lee,Cat May/Dan Oz"
+    assert load(design).items == ("Ann Lee", "Bob Kim", "Cat May", "Dan Oz")
 
 
 def test_grid_design_of_two_pools_a_sample(load):
@@ -278,6 +295,11 @@ def test_workbooks(load):
         load(MATRIX, two)
 
 
+def test_a_date_as_a_label(load):
+    book = workbook(Sheet=[["pool", "sample"], ["A", datetime.date(2024, 3, 1)], ["B", "b"]])
+    assert load(book, "1/0").items == ("2024-03-01", "b")
+
+
 def test_formulas_need_stored_values(load):
     book = workbook(Sheet=[[1], [0], ["=A1"]])
     with pytest.raises(ValueError, match="line 3: the formula in A3 has no stored value"):
@@ -352,7 +374,8 @@ def test_any_text_is_read_or_refused_by_name(load, design, outcomes):
 
 
 AWKWARD = ["=1+1", "007", "7", "1E5", "'a", "a, b", 'a "b"', "# c", "TRUE", "MAR1", "-2", "@x",
-           "a;b", "a: b", "pool", "sample", "Notes", "Total", "é", "É", "0", "1", "#N/A"]  # fmt: skip
+           "a;b", "a: b", "pool", "sample", "Notes", "Total", "é", "É", "0", "1",
+           "#N/A"]  # fmt: skip
 
 
 @reuses_folder

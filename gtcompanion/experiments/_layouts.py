@@ -46,6 +46,10 @@ class Design:
 def designs(table: Table, layout: str | None, misfits: list[Misfit]) -> list[Design]:
     """The readings of the table, in the given layout or in any. Failures go in `misfits`."""
     found: list[Design] = []
+    if table.grid.shape[1] == 2 and _columns(header := table.text(table.grid[0])):
+        plural = [cell.casefold().endswith("s") for cell in header]
+        if plural == [True, False] and re.search("[,;|]", "".join(table.text(table.grid[:200, 0]))):
+            table = replace(table, grid=table.grid[:, ::-1])  # the members come before the label
     readers: list[tuple[tuple[str, ...], Callable[[Table, bool], Iterator[Design]]]] = [
         (("pool-rows", "sample-rows"), _matrix),
         (("pool-sample", "sample-pool"), _pairs),
@@ -122,7 +126,8 @@ def _squared(table: Table) -> tuple[Table, list[str]]:
     if wordy and (header := wordy[-1]) and None not in top[header + 1]:
         above = [(m.count(None) + 1, m.count(True)) for m in top[:header]]
         labels = table.text(table.grid[:header, 0])
-        if all(a > b for a, b in above) and all(words.number(text) is None for text in labels):
+        titles = all(a > b for a, b in above) and all(words.number(t) is None for t in labels)
+        if titles and not np.isin(table.grid[:header, 0], table.grid[header:]).any():
             notes.append(f"the lines above line {table.lines[header]} skipped as a title")
             table = table.rows(header)
     if len(table.grid) > 2 and re.fullmatch("totals?|sum", table.texts[table.grid[-1, 0]], re.I):
@@ -172,7 +177,7 @@ def _matrix(table: Table, forced: bool) -> Iterator[Design]:
         header, left, corner = grid[0, :-1], True, ""
     body, lines = marks[int(top) :, int(left) :], table.lines[int(top) :]
     cells = grid[int(top) :, int(left) :]
-    if not body.size:
+    if not (body.any() or (body.size and (forced or cells.all()))):
         return
     zeros = ((body == 0) & (cells > 0)).any()
     if (wrong := (body < 0) | ((cells == 0) & zeros)).any():
@@ -206,6 +211,10 @@ def _header(table: Table) -> list[str] | None:
         return None
     if any(map(words.heading, cells)):
         return cells
+    if len(cells) > 1 and all(cell[:1].isalpha() for cell in cells):
+        rest = table.text(table.grid[1:200, :50].ravel())
+        if all(not text or words.number(text) is not None for text in rest):
+            return cells  # such as V1, V2, V3
     if any(map(words.has_digit, cells)) or np.isin(table.grid[1:200], table.grid[0, :1]).any():
         return None
     below = (table.text(column) for column in table.grid[1:200, :2].T)
@@ -244,10 +253,13 @@ def _packed(table: Table) -> str | None:
     if any(re.search("[,;|]", cell) for cell in cells):
         return "[,;|]"
     parts = [cell.split() for cell in cells]
-    stem = len({part[0].casefold() for part in parts}) == 1 and all(len(p) == 2 for p in parts)
-    if any(len(part) > 1 for part in parts) and not (stem and not words.has_digit(parts[0][0])):
-        return " "
-    return None
+    if all(len(part) == 1 for part in parts):
+        return None
+    if table.separator != ":" and not any(map(words.has_digit, cells[:200])):
+        return None  # "Ann Smith" is one label
+    shared = set.intersection(*({word.casefold() for word in part} for part in parts))
+    stem = any(not words.has_digit(word) for word in shared) and len(set(map(len, parts))) == 1
+    return None if stem else " "  # "Pool 1" is one label
 
 
 def _pairs(table: Table, forced: bool) -> Iterator[Design]:
@@ -268,7 +280,9 @@ def _pairs(table: Table, forced: bool) -> Iterator[Design]:
         return  # members run on past the header
     left, right = sorted(named or (0, 1))
     two = replace(body, grid=body.grid[:, [left, right]])
-    if not forced and (table.separator == ":" or _packed(two)):
+    singular = header and named and not header[right].casefold().endswith("s")
+    splits = ("[,;|]",) if singular else ("[,;|]", " ")
+    if not forced and (table.separator == ":" or _packed(two) in splits):
         return
     first, second = two.grid.T
     full = (first > 0) & (second > 0)
@@ -342,7 +356,8 @@ def _members(table: Table) -> tuple[Table, list[str] | None, bool | None]:
     if named is None and body.grid.shape[1] > 1:
         firsts = set(map(words.shape, body.text(body.grid[:200, 0])))
         others = set(map(words.shape, body.text(body.grid[:200, 1:50].ravel()))) - {""}
-        if not firsts & others and (len(firsts) == 1 or others == {"0"}):
+        series = len(firsts) == 1 and body.grid[0, 0] != body.grid[-1, 0]
+        if not firsts & others and (series or others == {"0"}):
             named = True
     return body, header, named
 

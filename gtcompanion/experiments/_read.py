@@ -79,6 +79,8 @@ def _readings(
     if not (lists := outcome_readings(results, cutoff, faults)):
         shapeless = Misfit(f"{results.at(0)}: the outcomes need a column or a row of their own")
         raise max([*faults, shapeless], key=lambda fault: fault.near)
+    for fault in faults:
+        fault.near *= 0.3  # the outcomes do have a reading
     found: list[_Reading] = []
     for design in designs(plan, layout, faults):
         doubtful = design.doubtful and layout is None
@@ -94,10 +96,10 @@ def _readings(
                             0.6,
                         )
                     found.append((design, outcomes, match))
-            except Misfit as fault:
-                message = f"{fault} (the design was read as {LAYOUTS[design.layout]}"
+            except Misfit as misfit:
+                message = f"{misfit} (the design was read as {LAYOUTS[design.layout]}"
                 message += ")" if layout else "; --layout names another reading)"
-                faults.append(Misfit(message, fault.near * (0.3 if doubtful else 1)))
+                faults.append(Misfit(message, misfit.near * (0.3 if doubtful else 1)))
     if not found:
         wanted = LAYOUTS[layout] if layout else "a design in any known layout"
         shapeless = Misfit(f"{plan.at(0)}: this is not {wanted}. See docs/files.md", 0.01)

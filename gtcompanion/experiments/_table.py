@@ -21,8 +21,6 @@ WORD_LIMIT = 2_000_000  # different cells
 TEST_LIMIT = 100_000
 ITEM_LIMIT = 1_000_000
 
-_PROSE = re.compile(r"\b(the|of|for|and|by|from|our|design|results|report|run|plate)\b", re.I)
-
 Codes = NDArray[np.integer[Any]]
 File = str | os.PathLike[str]
 
@@ -182,7 +180,7 @@ def _trim(table: Table) -> Table:
                 span = f"lines {table.lines[first]} to {table.lines[last]}"
             table.notes.append(f"{span} skipped as a title or note ({words.quote(text)})")
     table = table.rows(start, stop)
-    used = table.grid.any(axis=0)
+    used = np.asarray(table.grid.any(axis=0))
     for column, text in enumerate(table.text(table.grid[0])):
         if column and re.fullmatch("notes?|remarks?|comments?", text, re.I):
             table.notes.append(f"the column {words.quote(text)} ignored")
@@ -222,7 +220,8 @@ def _note_test(table: Table) -> Callable[..., bool]:
                 continue
             if words.ct(cell) is not None or words.result(cell) is not None:
                 return False
-            if not spaced and np.count_nonzero(grid == code) > np.count_nonzero(codes == code):
+            reused = np.count_nonzero(grid == code) > np.count_nonzero(codes == code)
+            if reused and not (spaced and words.PROSE.search(text)):
                 return False
             if words.shape(cell) in others and (not spaced or words.has_digit(cell)):
                 return False
@@ -231,15 +230,14 @@ def _note_test(table: Table) -> Callable[..., bool]:
             return False
         if len(cells) == 1:
             return top or apart or len(text.split()) > 2
-        if spaced and any(np.count_nonzero(grid == code) > 2 for code in codes[:1]):
-            return False
-        if spaced and prose > 1 and _PROSE.search(text):
+        if spaced and prose > 1 and words.PROSE.search(text):
             return True
         if top and len(cells) >= filled[row + 1] - 1 and len(cells) <= filled[row + 1]:
             sentence = not spaced and any(len(cell.split()) > 2 for cell in cells)
             return sentence and len(cells) < filled[row + 1]  # else it may be a header
         if spaced:
-            return prose > 1 and (apart or sum(map(words.has_digit, cells)) < len(cells) / 2)
+            names = any(other.isalpha() and other != "letter" for other in others)
+            return prose > 1 and (apart or not (names or words.has_digit(cells[0])))
         return apart or any(len(cell.split()) > 1 for cell in cells[: 2 * (filled[middle] == 1)])
 
     return is_note

@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator
 from itertools import chain, islice
 
-from ._words import has_digit, role
+from ._words import PROSE, has_digit, role, shape
 
 LINE_LIMIT = 5_000_000  # bytes
 
@@ -21,6 +21,8 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8-sig",
 }
 _COMMENT = ("# ", "##", "#\n", "```")
+_PHRASE = r"\bnot? (?:detected|ct|cq|amp)\b"
+_WHOLE = re.compile(f'"[^"]*"|{_PHRASE}', re.I)  # what no separator splits
 _END = "\0"  # follows the last line, where only an open quotation mark can swallow it
 
 
@@ -39,7 +41,7 @@ def text_rows(
 
     top = [line[:10_000] for line in islice(lines(), 500)]
     declared = re.fullmatch(r'"?sep=([^"\n])"?[,;\t]*\n', top[0], re.I) if top else None
-    sample = [re.sub(r'"[^"]*"', "q", s).strip() for s in top if not s.startswith(_COMMENT)]
+    sample = [_WHOLE.sub("q", s).strip() for s in top if not s.startswith(_COMMENT)]
     sample = [line for line in sample if line]
     separator = declared[1] if declared else _separator(sample, decimals)
     if separator in " :":
@@ -77,9 +79,8 @@ def _encoding(name: str, data: bytes, given: str | None, notes: list[str]) -> st
 
 def _separator(sample: list[str], decimals: bool) -> str:
     """The separator that most lines use. With `decimals`, a comma may be a decimal comma."""
-    prose = re.compile(r"[^\W\d]{2} [^\W\d]{2}|^[^\W\d]+ \d+, [^\W\d]{2,} ")
-    plain = [line for line in sample if not prose.search(line)]
-    lines = plain if len(plain) >= max(1, len(sample) - 6) and len(sample) < 8 else sample
+    plain = [line for line in sample if not (" " in line and PROSE.search(line))]
+    lines = plain if 2 * len(plain) >= len(sample) else sample
 
     def most(pattern: str) -> bool:
         return 2 * sum(bool(re.search(pattern, line)) for line in lines) >= max(len(lines), 1)
@@ -93,12 +94,17 @@ def _separator(sample: list[str], decimals: bool) -> str:
     spaced = decimals and most(r"^[^,;\t]+ \d+,\d+( |$)|^\d+,\d+ +\w")
     if spaced and (len(lines) == 1 or len({line.split()[0] for line in lines[1:]}) > 1):
         return " "  # P1 31,5
+    if all(re.fullmatch(r"[^\s,;]+ +[^\s;]+", line) for line in lines) and most(","):
+        labels, members = zip(*map(str.split, lines), strict=True)
+        alike = len({shape(member) for member in ",".join(members).split(",")}) == 1
+        if alike and len(set(labels)) == len(labels) > 1:
+            return " "  # P1 a,b,c
     for separator in "\t;,|":
         if most(re.escape(separator)):
             return separator
-    if most(" "):
+    uses = {s: sum(s in line for line in lines) for s in ",\t;"}
+    if most(" ") and not any(s in line for s in uses for line in lines[1:-1]):
         return " "
-    uses = {s: sum(s in line for line in plain or lines) for s in ",\t;"}
     if any(uses.values()):
         return max(uses, key=uses.__getitem__)
     words = (line.split() for line in lines if " " in line)
@@ -131,7 +137,7 @@ def _split(lines: Iterator[str], separator: str, sample: list[str]) -> Rows:
     """Rows of a file separated by spaces, or of lines like "P1: a, b"."""
     stems = [re.match(r"([^\W\d]+) \d", line) for line in sample]
     numbered = 2 * sum(bool(stem and role(stem[1])) for stem in stems) > len(sample)
-    phrases = r"not? (?:detected|ct|cq|amp)\b" + numbered * r"|(?:pool|test|sample|item) \d+\b"
+    phrases = _PHRASE + numbered * r"|(?:pool|test|sample|item) \d+\b"
     token = re.compile(rf'"([^"]*)"|({phrases}|\S+)', re.I)
     for number, line in enumerate(lines, 1):
         if line.startswith(_COMMENT):

@@ -17,6 +17,9 @@ _POSITIVE = _TRUE | {"positive", "pos", "+ve", "detected", "reactive"}
 _NEGATIVE = _FALSE | {"negative", "neg", "-ve", "notdetected", "undetected", "nonreactive"}
 _NO_CT = {"", "undetermined", "undet", "undet.", "noct", "nocq", "noamp", "nd", "n/a", "na", "nan"}
 
+#: Words that titles have and labels seldom do.
+PROSE = re.compile(r"\b(the|of|for|and|by|from|our|design|results|report|run|plate)\b", re.I)
+
 
 def printable(text: str) -> str:
     """Text with its control characters written out, so that they cannot reach a terminal."""
