@@ -10,7 +10,7 @@ RUN := .venv/bin/python
 needs = .venv/has-$(1)
 endif
 
-.PHONY: help figures beyond notebooks test test-install bench lock
+.PHONY: help figures beyond notebooks lab book test test-install test-browser bench lock
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "make %-14s %s\n", $$1, $$2}' Makefile
@@ -25,11 +25,20 @@ notebooks: $(call needs,test) ## Rerun every notebook, store its outputs, and re
 	$(RUN) -m gtcompanion refresh
 	$(RUN) scripts/ledger.py
 
+lab: $(call needs,lab) ## Open JupyterLab on start_here; LAB_FLAGS=... passes options
+	$(RUN) -m jupyterlab --config=binder/jupyter_lab_config.json $(LAB_FLAGS)
+
+book: $(call needs,book) ## Build the HTML book in build/book
+	$(RUN) scripts/build_book.py
+
 test: $(call needs,test) ## Lint, types, tests, stored outputs and plotted numbers
 	$(RUN) scripts/check.py
 
 test-install: $(call needs,ci) ## Check the wheel, a git install and the Binder set-up
 	$(RUN) scripts/check_install.py
+
+test-browser: $(call needs,ci) book ## Try JupyterLab and the book in Chromium
+	$(RUN) scripts/check_browser.py
 
 bench: $(call needs,test) ## Measure speed against baselines
 	$(RUN) benchmarks/run.py

@@ -42,7 +42,7 @@ def close(
     rtol: float = 1e-9,
     atol: float = 0.0,
 ) -> None:
-    """Check that |actual - expected| <= atol + rtol |expected| everywhere. NaN and inf fail.
+    """Check that `|actual - expected| <= atol + rtol |expected|` everywhere. NaN and inf fail.
 
     >>> close("(15)", "Two ways agree", [0.1 + 0.2, 1], [0.3, 1])
     ✓ (15): Two ways agree (checked numerically, 2 values, relative tolerance 1e-09)

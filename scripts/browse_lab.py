@@ -1,0 +1,162 @@
+"""JupyterLab as a reader meets it: opening, running, moving a slider, and saving a pair."""
+
+import json
+import os
+import signal
+import subprocess
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from browsing import SCREENSHOTS, bad_maths, offline_page
+from installing import require
+from playwright.sync_api import Browser, Page, expect
+
+from gtcompanion._pipeline import pairs
+
+FLAGS = [
+    *("--no-browser", "--allow-root", "--ip=127.0.0.1", "--port=0", "--expose-app-in-browser"),
+    "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+    "--LabApp.extension_manager=readonly",
+]
+SETTINGS = {
+    "notebook-extension/tracker": {"windowingMode": "none"},  # draw the cells out of view too
+    "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
+}
+NOTEBOOK = ".jp-NotebookPanel:not(.lm-mod-hidden) .jp-Notebook"
+PANEL = "jupyterapp.shell.currentWidget"
+
+
+def check_lab(browser: Browser, clone: Path, variables: dict[str, str]) -> list[str]:
+    problems: list[str] = []
+    page = offline_page(browser, problems)
+    with _server(["make", "lab", f"LAB_FLAGS={' '.join(FLAGS)}"], clone, variables) as url:
+        _start(page, url)
+    with _server(["jupyter", "lab", *FLAGS], clone, variables) as url:
+        _start(page, url)
+        _run_all(page)
+        _edit_and_save(page, pairs.Pair(clone / "notebooks", "start_here"))
+        explorers = 0
+        for path in sorted(clone.glob("notebooks/*.ipynb")):
+            live = "ipywidgets" in path.read_text(encoding="utf-8")
+            _open(page, path.name, with_kernel=live)
+            if live:
+                _run_all(page)
+                _move_slider(page)
+                explorers += 1
+            problems += bad_maths(page, NOTEBOOK, f"{path.name} in JupyterLab")
+            _screenshot(page, path.stem)
+        require(explorers >= 3, f"only {explorers} notebooks have sliders")
+        page.close()
+    return problems
+
+
+@contextmanager
+def _server(command: list[str], clone: Path, variables: dict[str, str]) -> Iterator[str]:
+    """Start a server with settings of its own, and yield its address."""
+    with (
+        tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as home,
+        tempfile.TemporaryFile("a+") as log,
+    ):
+        for name, values in SETTINGS.items():
+            file = Path(home, f"lab/user-settings/@jupyterlab/{name}.jupyterlab-settings")
+            file.parent.mkdir(parents=True, exist_ok=True)
+            file.write_text(json.dumps(values))
+        folders = ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR")
+        process = subprocess.Popen(
+            command, cwd=clone, env=variables | dict.fromkeys(folders, home),
+            stdout=log, stderr=log, start_new_session=True,
+        )  # fmt: skip
+
+        def listening() -> bool:
+            log.seek(0)
+            text = log.read()
+            require(process.poll() is None, f"{command[0]} stopped:\n{text}")
+            return "Use Control-C" in text
+
+        try:
+            _until(listening, "JupyterLab to start")
+            server = json.loads(next(Path(home).glob("jpserver-*.json")).read_text())
+            yield f"http://127.0.0.1:{server['port']}/?token={server['token']}"
+        finally:
+            if process.poll() is None:
+                os.killpg(process.pid, signal.SIGKILL)  # its kernels leave when it does
+                process.wait()
+
+
+def _until(ready: Callable[[], bool], what: str) -> None:
+    deadline = time.monotonic() + 180
+    while not ready():
+        require(time.monotonic() < deadline, f"gave up waiting for {what}")
+        time.sleep(0.2)
+
+
+def _start(page: Page, url: str) -> None:
+    page.goto(url)
+    page.locator(f"{NOTEBOOK} h1", has_text="Start here").wait_for()
+    _await(page, "jupyterapp.restored")
+
+
+def _await(page: Page, promise: str) -> None:
+    """Wait for a JavaScript promise. Playwright would wait for ever."""
+    late = "new Promise((_, fail) => setTimeout(fail, 300e3, Error('no answer in 300 s')))"
+    page.evaluate(f"async () => {{ await Promise.race([{promise}, {late}]); }}")
+
+
+def _command(page: Page, name: str, **arguments: object) -> None:
+    _await(page, f"jupyterapp.commands.execute({name!r}, {json.dumps(arguments)})")
+
+
+def _open(page: Page, name: str, *, with_kernel: bool) -> None:
+    _await(page, f"{PANEL}.sessionContext.shutdown().then(() => {PANEL}.dispose())")
+    kernel = {"shouldStart": with_kernel, "canStart": with_kernel}
+    _command(page, "docmanager:open", path=f"notebooks/{name}", kernelPreference=kernel)
+    page.wait_for_function(
+        f"{PANEL}?.context?.path === 'notebooks/{name}' && {PANEL}.context.isReady && "
+        f"{PANEL}.content.widgets.every(cell => !cell.isPlaceholder())"
+    )
+    page.wait_for_timeout(1500)  # MathJax gives no signal when it has finished
+
+
+def _run_all(page: Page) -> None:
+    page.wait_for_function(f"{PANEL}.sessionContext.session?.kernel?.status === 'idle'")
+    _command(page, "notebook:clear-all-cell-outputs")
+    _command(page, "notebook:run-all-cells")
+    cells = page.evaluate(f"{PANEL}.model.toJSON().cells.filter(c => c.cell_type === 'code')")
+    errors = [o for cell in cells for o in cell["outputs"] if o["output_type"] == "error"]
+    require(not errors, f"a cell failed in JupyterLab: {errors}")
+    require(all(cell["execution_count"] for cell in cells), "a notebook stopped before its end")
+
+
+def _move_slider(page: Page) -> None:
+    explorer = page.locator(f"{NOTEBOOK} .widget-interact")
+    for handle in range(max(1, explorer.locator(".noUi-handle").count())):
+        before = explorer.locator("img").get_attribute("src") or ""
+        explorer.locator(".noUi-handle").nth(handle).press("ArrowRight")
+        expect(explorer.locator("img")).not_to_have_attribute("src", before, timeout=120_000)
+        page.wait_for_function(f"{PANEL}.sessionContext.session.kernel.status === 'idle'")
+
+
+def _edit_and_save(page: Page, pair: pairs.Pair) -> None:
+    before = pair.script.read_text(encoding="utf-8")
+    os.utime(pair.script, (0, 0))  # a clone or a refresh can leave the script the older file
+    _open(page, pair.stored.name, with_kernel=False)
+    page.locator(f"{NOTEBOOK} .jp-CodeCell .cm-content").first.click()
+    page.keyboard.press("Control+End")
+    page.keyboard.type(" too")
+    page.keyboard.press("Control+s")
+    _until(lambda: pair.script.read_text(encoding="utf-8") not in ("", before), "the saved script")
+    after = pair.script.read_text(encoding="utf-8")
+    require(len(after) == len(before) + 4, "saving changed more of the script than was edited")
+    script, stored = (pairs.digest(pairs.read(path)) for path in (pair.script, pair.stored))
+    require(script == stored, "the pair differs after saving")
+
+
+def _screenshot(page: Page, name: str) -> None:
+    height = page.locator(f"{NOTEBOOK} .jp-WindowedPanel-viewport").evaluate("e => e.scrollHeight")
+    page.set_viewport_size({"width": 1300, "height": height + 200})
+    page.wait_for_timeout(500)
+    page.screenshot(path=SCREENSHOTS / "lab" / f"{name}.png")
+    page.set_viewport_size({"width": 1300, "height": 1000})
