@@ -22,6 +22,7 @@ default_role = "literal"
 
 html_theme = "sphinx_book_theme"
 html_theme_options = {"use_download_button": False, "use_fullscreen_button": False}
+html_context = {"default_mode": "light"}
 html_show_copyright = False
 html_copy_source = False
 html_favicon = "static/icon.svg"

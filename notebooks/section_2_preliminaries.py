@@ -1,5 +1,5 @@
 # %% [markdown]
-# # Section II-B: $D_\gamma$, Lambert $W$ and binomial tails
+# # Section II-B: exponents, Lambert W and binomial tails
 #
 # Noisy DD compares counts of tests with thresholds, so each of its errors is the tail of a binomial law, and the exponent of such a tail is the function $D_\gamma$.
 # This notebook derives the tail bounds (19) to (23), measures how sharp they are, and shows why solving for a threshold brings in Lambert's $W$.
