@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from browsing import SCREENSHOTS, bad_maths, offline_page
+from browsing import SCREENSHOTS, WINDOW, bad_maths, offline_page
 from installing import require
 from playwright.sync_api import Browser, Page, expect
 
@@ -156,7 +156,8 @@ def _edit_and_save(page: Page, pair: pairs.Pair) -> None:
 
 def _screenshot(page: Page, name: str) -> None:
     height = page.locator(f"{NOTEBOOK} .jp-WindowedPanel-viewport").evaluate("e => e.scrollHeight")
-    page.set_viewport_size({"width": 1300, "height": height + 200})
+    page.set_viewport_size(WINDOW | {"height": height + 200})
+    page.locator(f"{NOTEBOOK} .jp-WindowedPanel-outer").evaluate("e => e.scrollTo(0, 0)")
     page.wait_for_timeout(500)
     page.screenshot(path=SCREENSHOTS / "lab" / f"{name}.png")
-    page.set_viewport_size({"width": 1300, "height": 1000})
+    page.set_viewport_size(WINDOW)

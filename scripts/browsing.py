@@ -6,6 +6,7 @@ from installing import ROOT
 from playwright.sync_api import Browser, Page, Route
 
 SCREENSHOTS = ROOT / "build/screenshots"
+WINDOW = {"width": 1440, "height": 1000}
 
 # Formulas that MathJax refused or has not reached, unknown commands, and TeX left in the text.
 _BAD_MATHS = r"""root => {
@@ -25,7 +26,7 @@ _BAD_MATHS = r"""root => {
 
 def offline_page(browser: Browser, problems: list[str]) -> Page:
     """A page that can reach only this machine, and notes any attempt to go further."""
-    page = browser.new_page(viewport={"width": 1300, "height": 1000})
+    page = browser.new_page(viewport=WINDOW)
     page.set_default_timeout(180_000)
 
     def refuse(route: Route) -> None:
