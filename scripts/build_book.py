@@ -19,7 +19,10 @@ SITE = ROOT / "build/book"
 
 def contents(readme: str) -> str:
     """The navigation: the notebooks in reading order, and the manual in the README's."""
-    notebooks = [f"notebooks/{name}" for name in ledger.reading_order()]
+    notebooks = []
+    for name, notebook in ledger.reading_order().items():
+        title = ledger.title(notebook).removeprefix("Beyond the paper: ")
+        notebooks.append(f"{title[0].upper()}{title[1:]} <notebooks/{name}>")
     manual = [page for page in re.findall(r"\]\((docs/\w+)\.md\)", readme) if page != "docs/ledger"]
     parts = {
         "The paper": [page for page in notebooks if "/beyond_" not in page],
