@@ -266,7 +266,7 @@ def test_options_settle_a_reading(load):
     assert len(load(lists, layout="pool-lists").items) == 7
     assert load(lists, layout="named-pool-lists").items == ("4", "5", "6", "7")
     russian = "P1: Проба\nP2: a\nP3: a".encode("cp1251")
-    assert load(russian, encoding="cp1251").items == ("Проба", "a")
+    assert load(russian, encoding="cp1251", layout="named-pool-lists").items == ("Проба", "a")
 
 
 def test_paths_that_are_not_files(tmp_path):
@@ -409,3 +409,86 @@ def test_saved_labels_stay_text(tmp_path):
 def test_save_design_refuses_labels_that_would_change(tmp_path, tests):
     with pytest.raises(ValueError, match="tests must"):
         save_design(X, tmp_path / "d.csv", tests=tests)
+
+
+@pytest.mark.parametrize(
+    "design",
+    ["1,1,0,0/0,1,1,0/0,0,1,1/", "1,2,3/2,3,4/2,4/", "A,1,1,0,0/B,0,1,1,0/C,0,0,1,1/"],
+)
+def test_an_outcome_too_many_does_not_turn_the_design_round(load, design):
+    assert load(design).X.shape == (3, 4)
+    with pytest.raises(ValueError, match=r"line 4: found 4 outcomes.*--layout"):
+        load(design, "1/0/1/0/")
+
+
+def test_more_pools_than_samples(load):
+    tall = "1,1,0/0,1,1/0,0,1/1,0,0/"
+    assert load(tall, "1/0/1/0/", layout="pool-rows").X.shape == (4, 3)
+    assert load("S1,S2,S3/" + tall, "1/0/1/0/").X.shape == (4, 3)
+    assert "more pools than samples" in load(BARE, "1/0/1/0/0/").reading
+    assert "more pools than samples" not in load(BARE).reading
+
+
+def test_an_outcome_too_many_does_not_turn_first_members_into_labels(load):
+    with pytest.raises(ValueError, match=r"found 4 outcomes, but .* has 3 pools"):
+        load("11,13,15,17/12,13,16,17/14,15,16,17/", "1/0/1/0/")
+
+
+@pytest.mark.parametrize("slip", ["O", "?", "2"])
+def test_a_slip_does_not_turn_a_short_column_into_labels(load, slip):
+    with pytest.raises(ValueError, match="line 3: cell 1 is"):
+        load(f"1,1,0,0,1/0,1,1,0,0/{slip},0,1,1,0/")
+
+
+@pytest.mark.parametrize(("design", "line"), [(BARE, 2), (MATRIX, 3)])
+def test_a_long_row_is_blamed(load, design, line):
+    with pytest.raises(ValueError, match=rf"line {line}: this row has \d cells"):
+        load(design.replace("0,1,1,0,0/", "0,1,1,0,0,1/"))
+
+
+@pytest.mark.parametrize("word", ["postive", "Inconclusive", "invalid"])
+@pytest.mark.parametrize("rest", ["negative/positive/", "negative/positive/negative/"])
+def test_an_unknown_first_outcome_is_not_a_title(load, word, rest):
+    with pytest.raises(ValueError, match=f'line 1: "{word}" is not an outcome'):
+        load(MATRIX, f"{word}/{rest}")
+
+
+@pytest.mark.parametrize(
+    "outcomes",
+    [
+        "Pool;Ergebnis/P1;WAHR/P2;FALSCH/P3;WAHR/",
+        "Pool;Ergebnis;Kontrolle/P1;positiv;ja/P2;negativ;ja/P3;positiv;ja/",
+        "ja/nein/ja/",
+        "Positive?/ja/nein/ja/",
+        '"x"/"P1" TRUE/"P2" FALSE/"P3" TRUE/',
+        '"x"/TRUE/FALSE/TRUE/',
+    ],
+)
+def test_outcomes_from_german_excel_and_from_r(load, outcomes):
+    check(load(MATRIX, outcomes), NAMED)
+
+
+def test_a_german_heading_says_which_are_the_samples(load):
+    assert load("Probe;A;B/u;1;0/v;1;1/", "1/0/").items == ("u", "v")
+
+
+@pytest.mark.parametrize("corner", ["pool", "ID"])
+def test_a_missing_label_does_not_shift_the_others(load, corner):
+    with pytest.raises(ValueError, match="line 1: a label is blank"):
+        load(MATRIX.replace(",S5", "").replace("pool", corner))
+
+
+def test_results_beside_a_matrix_are_not_a_sample(load):
+    experiment = load("pool,S1,S2,S3,S4,S5,Result/P1,1,1,0,0,1,1/P2,0,1,1,0,0,0/P3,1,0,1,1,0,1/")
+    check(experiment, NAMED)
+    assert 'the column "Result" ignored' in experiment.reading
+
+
+def test_outcomes_of_samples_do_not_turn_the_design_round(load):
+    with pytest.raises(ValueError, match=r"labels speak against.*--layout sample-rows"):
+        load(MATRIX, "S1,1/S2,0/S3,0/S4,0/S5,0/")
+
+
+def test_a_third_cell_among_pairs_is_blamed(load):
+    with pytest.raises(ValueError, match="line 3: there are more cells than headings"):
+        load("pool,sample/" + PAIRS.replace("P1,S2", "P1,S2,S4"))

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from . import _words as words
-from ._layouts import Axis, Design
+from ._design import Axis, Design
 from ._outcomes import Outcomes
 from ._table import Misfit
 

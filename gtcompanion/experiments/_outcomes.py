@@ -10,6 +10,7 @@ from . import _words as words
 from ._table import TEST_LIMIT, Misfit, Table
 
 _COLUMN_LIMIT = 100
+_UNNAMED = (["", "0"], ["x"], ["x", ""])  # how pandas and R head a vector with no name
 
 
 @dataclass(frozen=True)
@@ -67,9 +68,9 @@ def _header(table: Table) -> list[str] | None:
     cells = table.text(table.grid[0])
     if len(table.grid) < 2:
         return None
-    if any(map(words.heading, cells)) or cells == ["", "0"]:  # pandas heads a series with 0
+    if any(map(words.heading, cells)) or cells in _UNNAMED:
         return cells
-    values = (c for c in cells if c and (words.ct(c) is not None or words.result(c) is not None))
+    values = map(words.is_value, filter(None, cells))
     plain = not any(values) and not words.has_digit(cells[0]) and len(cells[0]) != 1
     return cells if plain and (all(cells[1:]) or len(cells) > 2) else None
 

@@ -5,8 +5,9 @@ from scipy import sparse
 
 from .._validate import in_range, single
 from . import _words as words
+from ._design import Design
 from ._experiment import Experiment
-from ._layouts import LAYOUTS, Design, designs
+from ._layouts import LAYOUTS, designs
 from ._matching import BY_NAME, Match, matches
 from ._outcomes import Outcomes
 from ._outcomes import outcomes as outcome_readings
@@ -61,7 +62,26 @@ def read(
     first, *others = (_experiment(plan, results, *reading) for reading in readings)
     if rivals := [r for r, e in zip(readings[1:], others, strict=True) if not _same(first, e)]:
         raise ValueError(_ambiguity(plan, results, [readings[0], *rivals]))
+    if layout is None and all(map(_rests_on_one_outcome, readings)):
+        raise ValueError(_one_too_many(plan, results, readings[0]))
     return first
+
+
+def _rests_on_one_outcome(reading: _Reading) -> bool:
+    """Whether an outcome too many would explain why the design reads as more pools than samples."""
+    design, outcomes, match = reading
+    unlabelled = not design.stated and outcomes.labels is None
+    return unlabelled and len(match.tests) == len(design.samples.lines) + 1 > 2
+
+
+def _one_too_many(plan: Table, results: Table, reading: _Reading) -> str:
+    design, outcomes, match = reading
+    size = len(match.tests)
+    return (
+        f"{results.name}, line {outcomes.lines[-1]}: found {size:,} outcomes, which is one too "
+        f"many if {plan.name} has {size - 1:,} pools and {size:,} samples. Remove one, or give "
+        f"--layout {design.layout} if it has {size:,} pools and {size - 1:,} samples"
+    )
 
 
 def _fits(plan: Table, results: Table, cutoff: float | None) -> bool:
@@ -84,12 +104,14 @@ def _readings(
     found: list[_Reading] = []
     for design in designs(plan, layout, faults):
         doubtful = design.doubtful and layout is None
+        tall = len(design.pools.lines) > len(design.samples.lines)
         for outcomes in lists:
             try:
                 _check_size(plan, design)
                 for match in matches(design, outcomes, (plan.name, results.name)):
                     mistaken = layout is None and _names_samples(outcomes, design)
-                    if match.firmness != BY_NAME and (doubtful or mistaken):
+                    borne_out = match.firmness == BY_NAME and not (doubtful and tall)
+                    if (doubtful or mistaken) and not borne_out:
                         raise Misfit(
                             f"{plan.at(0)}: the outcomes fit only a reading that the labels "
                             f"speak against. If it is right, give --layout {design.layout}",
@@ -136,6 +158,8 @@ def _experiment(
     notes = [LAYOUTS[design.layout], *plan.notes, *design.notes]
     if X.nnz < len(rows):
         notes.append(f"{words.count(len(rows) - X.nnz, 'repeated pair')} counted once")
+    if X.shape[0] > X.shape[1] and not design.stated:
+        notes.append("this gives more pools than samples, so check that it is the right way round")
     if design.samples.labels is None:
         notes.append("samples numbered from 1")
     else:

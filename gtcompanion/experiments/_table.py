@@ -218,7 +218,7 @@ def _note_test(table: Table) -> Callable[..., bool]:
         for code, cell in zip(codes, cells, strict=True):
             if spaced and not re.search(r"[^\W\d_]{2}", cell):
                 continue
-            if words.ct(cell) is not None or words.result(cell) is not None:
+            if words.is_value(cell):
                 return False
             reused = np.count_nonzero(grid == code) > np.count_nonzero(codes == code)
             if reused and not (spaced and words.PROSE.search(text)):

@@ -3,18 +3,21 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from difflib import get_close_matches
 
 _ROLES = {
     "pool": "pool|test|group",
     "well": "well|wellposition|tube|reaction",
-    "sample": "sample|item|specimen|patient|individual|subject|person|member|barcode",
-    "result": "(?:test|pool|pcr)?(?:result|outcome|status|call)|observation",
+    "sample": "sample|item|specimen|patient|individual|subject|person|member|barcode|proben?",
+    "result": "(?:test|pool|pcr)?(?:result|outcome|status|call)|observation|ergebnis(?:se)?",
     "ct": "(?:mean)?(?:ct|cq|cp|cт)(?:value|mean)?",
 }
-_TRUE = {"+", "true", "t", "yes", "y"}
-_FALSE = {"-", "−", "–", "—", "false", "f", "no", "n"}
-_POSITIVE = _TRUE | {"positive", "pos", "+ve", "detected", "reactive"}
-_NEGATIVE = _FALSE | {"negative", "neg", "-ve", "notdetected", "undetected", "nonreactive"}
+_TRUE = {"+", "true", "t", "yes", "y", "wahr", "ja"}
+_FALSE = {"-", "−", "–", "—", "false", "f", "no", "n", "falsch", "nein"}
+_POSITIVE = _TRUE | {"positive", "positiv", "pos", "+ve", "detected", "reactive"}
+_NEGATIVE = _FALSE | {"negative", "negativ", "neg", "-ve"}
+_NEGATIVE |= {"notdetected", "undetected", "nonreactive"}
+_UNCLEAR = ["inconclusive", "indeterminate", "equivocal", "invalid", "failed", "pending", "error"]
 _NO_CT = {"", "undetermined", "undet", "undet.", "noct", "nocq", "noamp", "nd", "n/a", "na", "nan"}
 
 #: Words that titles have and labels seldom do.
@@ -102,6 +105,16 @@ def ct(text: str) -> float | None:
         return 0.0
     value = number(text)
     return value if value is not None and 1 < value <= 100 else None
+
+
+def is_value(text: str) -> bool:
+    """Whether a cell is meant as an outcome, if only an unclear or misspelt one: not a title."""
+    if ct(text) is not None or result(text) is not None:
+        return True
+    word = fold(text)
+    if "positive" in word:  # a heading, such as "Positive?"
+        return False
+    return bool(get_close_matches(word, ["positive", "negative", *_UNCLEAR], cutoff=0.85))
 
 
 def natural(text: str) -> list[tuple[int, str]]:

@@ -1,0 +1,128 @@
+"""A design as a matrix of zeros and ones."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from . import _words as words
+from ._design import Axis, Design, both_ways, check_labels
+from ._table import Codes, Misfit, Table
+
+
+def matrix(table: Table, forced: bool) -> Iterator[Design]:
+    if not forced and {*map(words.heading, table.text(table.grid[0, :3]))} == {"pool", "sample"}:
+        return
+    table, notes = _squared(table)
+    grid = table.grid
+    inner = grid[1:, 1:] if min(grid.shape) > 1 else grid
+    glance = [words.mark(text) for text in table.text(inner[:200, :200].ravel()) if text]
+    like = 3 * glance.count(None) < len(glance) and grid.shape[1] > 2
+    if not (forced or like) and None in glance:
+        return
+    near = 3.0 if like else 0.1
+    marks = table.apply(lambda t: {None: -1, False: 0, True: 1}[words.mark(t)], grid, np.int8)
+
+    top = _are_labels(table, grid[0, 1:], marks[0, 1:])
+    left = _are_labels(table, grid[1:, 0], marks[1:, 0])
+    corner = table.texts[grid[0, 0]]
+    if words.heading(corner) or (not corner and (top or left)):
+        top = left = True
+    elif marks[0, 0] < 0 and not (top or left):
+        top, left = grid.shape[1] == 1, len(grid) == 1
+    header = grid[0, int(left) :]
+    short = top and not grid[0, -1] and grid[1:, -1].any()
+    if short and _is_label(corner, table.text(grid[0, 1:-1])):
+        header, left, corner = grid[0, :-1], True, ""  # R leaves out the corner
+    body, lines = marks[int(top) :, int(left) :], table.lines[int(top) :]
+    cells = grid[int(top) :, int(left) :]
+    if not (body.any() or (body.size and (forced or cells.all()))):
+        return
+    zeros = ((body == 0) & (cells > 0)).any()
+    if (wrong := (body < 0) | ((cells == 0) & zeros)).any():
+        row, column = np.unravel_index(wrong.argmax(), wrong.shape)
+        text = table.texts[cells[row, column]]
+        if not text and column == cells.shape[1] - 1 and not (top and grid[0, -1]):
+            _check_overrun(table, near)
+        raise Misfit(
+            f"{table.name}, line {lines[row]}: cell {column + left + 1} is "
+            f"{words.quote(text) if text else 'blank or missing'}, where a matrix needs 0 or 1. "
+            "Correct it, or give --layout if this is not a matrix",
+            near,
+        )
+    header_lines = np.full(len(header), table.lines[0])
+    if top:
+        check_labels(table, header, header_lines, near)
+    if left:
+        check_labels(table, grid[int(top) :, 0], lines, near)
+    if not zeros and (
+        (not left and table.gaps[1:-1].any()) or (not top and table.column_gaps[:-1].any())
+    ):
+        notes.append("empty rows and columns skipped, and not numbered")
+    down, across = np.nonzero(body)
+    rows = Axis(table.text(grid[int(top) :, 0]) if left else None, lines, down)
+    columns = Axis(table.text(header) if top else None, header_lines, across)
+    yield from both_ways(("pool-rows", "sample-rows"), rows, columns, words.heading(corner), notes)
+
+
+def _squared(table: Table) -> tuple[Table, list[str]]:
+    """A matrix without its margins or the rows above its header, with its labels on the left."""
+    notes = []
+    top = [[words.mark(text) for text in table.text(row[1:50])] for row in table.grid[:30]]
+    wordy = [row for row, marks in enumerate(top[:-1]) if 2 * marks.count(None) > len(marks) > 1]
+    if wordy and (header := wordy[-1]) and None not in top[header + 1]:
+        above = [(m.count(None) + 1, m.count(True)) for m in top[:header]]
+        labels = table.text(table.grid[:header, 0])
+        titles = all(a > b for a, b in above) and all(words.number(t) is None for t in labels)
+        if titles and not np.isin(table.grid[:header, 0], table.grid[header:]).any():
+            notes.append(f"the lines above line {table.lines[header]} skipped as a title")
+            table = table.rows(header)
+    if len(table.grid) > 2 and _is_margin(last_row := table.texts[table.grid[-1, 0]]):
+        table = table.rows(0, len(table.grid) - 1)
+        notes.append(f"the row {words.quote(last_row)} ignored")
+    grid = table.grid
+    if grid.shape[1] > 2:
+        first, last = table.text(grid[1:200, 0]), table.text(grid[1:200, -1])
+        labelled_last = None not in map(words.mark, first) and {*map(words.mark, last)} == {None}
+        if _is_margin(corner := table.texts[grid[0, -1]]):
+            grid = grid[:, :-1]
+            notes.append(f"the column {words.quote(corner)} ignored")
+        elif labelled_last and words.number(corner) is None:
+            grid = np.roll(grid, 1, axis=1)
+    return replace(table, grid=grid), notes
+
+
+def _is_margin(label: str) -> bool:
+    """Whether a last row or column holds totals or outcomes, and so is no pool or sample."""
+    return label.casefold() in ("total", "totals", "sum") or words.heading(label) in (
+        "result",
+        "ct",
+    )
+
+
+def _are_labels(table: Table, codes: Codes, marks: Codes) -> bool:
+    """Whether an edge of a matrix holds labels, such as 0, 1, 2, and not cells with a slip."""
+    unknown = int(np.count_nonzero(marks < 0))
+    if 2 * unknown > len(codes):
+        return True
+    labels = table.text(codes[codes > 0])
+    if not unknown or len(set(labels)) < len(labels):
+        return False
+    return words.places(labels) is not None or all(words.number(t) is None for t in labels)
+
+
+def _is_label(corner: str, rest: list[str]) -> bool:
+    """Whether the first cell of a header is the first of its labels, and not a heading."""
+    odd = not words.has_digit(corner) and bool(rest) and all(map(words.has_digit, rest))
+    return bool(corner) and not (odd or words.heading(corner))
+
+
+def _check_overrun(table: Table, near: float) -> None:
+    """Blame a row that is longer than most, and not the rows that are shorter than it."""
+    filled = table.grid > 0
+    if 2 * np.count_nonzero(filled[:, -1]) < len(filled):
+        raise Misfit(
+            f"{table.at(int(filled[:, -1].argmax()))}: this row has {filled.shape[1]} cells, "
+            "which is more than most rows have. Remove the extra cells, or complete the other rows",
+            near,
+        )

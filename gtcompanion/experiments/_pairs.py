@@ -1,0 +1,80 @@
+"""A design as two columns, of pool and sample."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from . import _words as words
+from ._columns import first_role, header_row, member_separator, named_columns
+from ._design import Design, both_ways, label_axis
+from ._table import Misfit, Table
+
+
+def pairs(table: Table, forced: bool) -> Iterator[Design]:
+    header = header_row(table)
+    body = table.rows(1) if header else table
+    if header and not header[-1] and len(header) == 3 and body.grid.all():  # R's row names
+        numbers = body.text(body.grid[:1000, 0])
+        plural = header[1].casefold().endswith("s")
+        if not plural and numbers == [str(i + 1) for i in range(len(numbers))]:
+            header = ["", *header[:-1]]
+    named = named_columns(header) if header else None
+    width = body.grid.shape[1]
+    if not named and width != 2:
+        if forced:
+            raise Misfit(f'{table.at(0)}: need two columns, or columns headed "pool" and "sample"')
+        return
+    if header and named and not all(header[max(named) :]) and max(named) == 1 and not forced:
+        beyond = np.flatnonzero(body.grid[:, 2:].any(axis=1))
+        if 0 < 2 * len(beyond) < len(body.grid) and np.bincount(body.grid[:, 0]).max() > 1:
+            raise Misfit(
+                f"{body.at(beyond[0])}: there are more cells than headings. Give each "
+                "pair of pool and sample a line of its own",
+                2.2,
+            )
+        return  # members run on past the header
+    left, right = sorted(named or (0, 1))
+    two = replace(body, grid=body.grid[:, [left, right]])
+    singular = header and named and not header[right].casefold().endswith("s")
+    splits = ("[,;|]",) if singular else ("[,;|]", " ")
+    if not forced and (table.separator == ":" or member_separator(two) in splits):
+        return
+    first, second = two.grid.T
+    full = (first > 0) & (second > 0)
+    declared = int(np.argmax(second > 0))  # pools listed first, as by save_design
+    for codes in () if declared else (first, second):
+        once = np.bincount(codes)[1:].max(initial=0) == 1
+        if once and (blank := np.flatnonzero(codes == 0)).size:
+            raise Misfit(
+                f"{body.at(blank[0])}: a cell is blank, which may mean none or the same as above. "
+                "Fill it in, or remove the line",
+                2.5 if named else 0.2,
+            )
+    notes = []
+    axes = [label_axis(body, codes, body.lines) for codes in (first, second)]
+    if header and (extra := [c for c in range(width) if c not in (left, right)]):
+        complete = len(first) == len(axes[0].lines) * len(axes[1].lines)
+        for column in extra if complete else ():  # every pair is listed, with a 0 or a 1
+            marks = body.apply(words.mark, body.grid[:, column], object)
+            if set(marks) == {False, True}:
+                full &= marks.astype(bool)
+                notes.append(f"column {column + 1} says whether the sample is in the pool")
+                break
+        else:
+            notes.append(f"{words.count(len(extra), 'other column')} ignored")
+    if header and not named:
+        notes.append(f"line {table.lines[0]} taken as a header")
+    if not full.all() and not declared:
+        notes.append(f"{words.count(int((~full).sum()), 'line')} put no sample in a pool")
+    axes = [replace(axis, index=axis.index[full]) for axis in axes]
+    if declared == len(axes[0].lines):
+        axes[0] = replace(axes[0], ordered=True)
+    if named:
+        name = "pool-sample" if named[0] < named[1] else "sample-pool"
+        yield Design(name, axes[named[0] > named[1]], axes[named[0] < named[1]], False, notes)
+    else:
+        for design in both_ways(
+            ("pool-sample", "sample-pool"), axes[0], axes[1], first_role(header), notes
+        ):
+            yield design if full.all() else replace(design, doubtful=True)  # likelier to be lists
