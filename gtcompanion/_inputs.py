@@ -1,4 +1,4 @@
-"""Checks of sizes, designs, outcomes and seeds, shared by everything that runs a test."""
+"""Checks of sizes, channels, designs, outcomes and seeds, for everything that runs a test."""
 
 import math
 import numbers
@@ -9,28 +9,51 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
-from ._validate import in_range, single
+from ._validate import in_range, plain, single
+from .channels import Channel
 
 Seed = int | np.random.Generator
 Bools = NDArray[np.bool_]
 Indices = NDArray[np.intp]
 
+SIZE_LIMIT = 10**18  # the most items or tests, so that counts fit in 64 bits
 MATRIX_LIMIT = 10**8  # the most items, ones or outcomes that are ever held in memory
 
 
 def whole(name: str, value: Any, low: int, high: float = math.inf) -> int:
     """One whole number in [low, high]. A float such as 1e12 is accepted."""
-    number = isinstance(value, numbers.Real) and not isinstance(value, bool)
-    plain = value.item() if isinstance(value, np.generic) else value  # compares without overflow
-    if not (number and low <= plain <= high and plain != math.inf and plain == int(plain)):
+    number = plain(value)  # compares without overflow
+    real = isinstance(number, numbers.Real) and not isinstance(number, bool)
+    if not (real and low <= number <= high and number != math.inf and number == int(number)):
         span = f"[{low}, inf)" if high == math.inf else f"[{low}, {high:,}]"
         raise ValueError(f"{name} must be a whole number in {span}; got {value!r}")
-    return int(plain)
+    return int(number)
+
+
+def as_population(p: float, k: float) -> tuple[int, int]:
+    """The numbers of items and of defectives, with 1 <= k <= p <= 10^18."""
+    p = whole("p", p, 1, SIZE_LIMIT)
+    return p, whole("k", k, 1, p)
+
+
+def as_sizes(
+    p: float, k: float, n: float, nu: float, most_tests: int = SIZE_LIMIT
+) -> tuple[int, int, int, float]:
+    """The population, a number of tests from 0, and the design parameter."""
+    p, k = as_population(p, k)
+    return p, k, whole("n", n, 0, most_tests), as_nu(nu, k)
 
 
 def as_nu(nu: float, k: int) -> float:
     """The design parameter, in (0, k] so that nu / k is a probability."""
     return single("nu", in_range("nu", nu, 0, float(k), open_low=True))
+
+
+def as_channel(channel: Channel) -> Channel:
+    """Refuse anything but a `Channel`, such as a bare noise level."""
+    if not isinstance(channel, Channel):
+        raise ValueError(f"channel must be a Channel, such as Channel.z(0.1); got {channel!r}")
+    return channel
 
 
 def as_generator(rng: Seed) -> np.random.Generator:

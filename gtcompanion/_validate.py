@@ -16,7 +16,7 @@ def in_range(
     span += ")" if high == np.inf else "]"
     try:
         raw = np.asarray(value)
-        if raw.dtype.kind not in "biufO" or value is None:
+        if raw.dtype.kind not in "biufO" or value is None or np.ma.is_masked(value):
             raise TypeError
         array = raw.astype(np.float64) + 0.0  # adding zero turns -0.0 into 0.0
     except (TypeError, ValueError, OverflowError):
@@ -42,6 +42,17 @@ def single(name: str, value: Floats) -> float:
     if value.ndim:
         raise ValueError(f"{name} must be one number; got an array of shape {value.shape}")
     return float(value)
+
+
+def probability(name: str, value: ArrayLike) -> float:
+    """Check one number in [0, 1]."""
+    return single(name, unit(name, value))
+
+
+def plain(value: Any) -> Any:
+    """The Python number in a NumPy scalar or a 0-d array; anything else as it is."""
+    scalar = isinstance(value, np.generic | np.ndarray) and value.ndim == 0
+    return value.item() if scalar and not np.ma.is_masked(value) else value
 
 
 def noise_levels(rho01: ArrayLike, rho10: ArrayLike) -> tuple[Floats, Floats, Floats]:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _stable
-from ._validate import Floats, noise_levels, result, single, unit
+from ._validate import Floats, noise_levels, probability, result, single
 
 __all__ = ["Channel", "capacity"]
 
@@ -41,17 +41,17 @@ class Channel:
     @classmethod
     def z(cls, rho: float) -> Self:
         """False negatives only, (8): a positive outcome can be trusted."""
-        return cls(0.0, single("rho", unit("rho", rho)))
+        return cls(0.0, probability("rho", rho))
 
     @classmethod
     def reverse_z(cls, rho: float) -> Self:
         """False positives only, (9): a negative outcome can be trusted."""
-        return cls(single("rho", unit("rho", rho)), 0.0)
+        return cls(probability("rho", rho), 0.0)
 
     @classmethod
     def symmetric(cls, rho: float) -> Self:
         """Either outcome is flipped with probability rho, (10)."""
-        level = single("rho", unit("rho", rho))
+        level = probability("rho", rho)
         return cls(level, level)
 
     @property

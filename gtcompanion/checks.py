@@ -4,16 +4,17 @@ Each takes `where`, the claim's place in the paper, such as "Theorem 1, (27)", a
 sentence in Markdown. A result that is not the paper's has a `where` that starts with "Ours".
 """
 
-from decimal import Decimal
+from decimal import MAX_PREC, Context, Decimal, InvalidOperation
 from typing import Any
 
 import numpy as np
 from IPython.core.getipython import get_ipython
 from IPython.display import display
 from numpy.typing import ArrayLike
-from scipy.special import bdtr, bdtrc
 
-from ._validate import unit
+from ._chances import tail
+from ._inputs import whole
+from ._validate import Floats, in_range, single, unit
 
 __all__ = ["close", "frequency", "holds", "identity", "printed"]
 
@@ -26,7 +27,10 @@ def identity(where: str, claim: str, left: Any, right: Any) -> None:
     import sympy as sp  # slow to load, and most checks do without it
 
     difference = left - right
-    for entry in difference if isinstance(difference, sp.MatrixBase) else [difference]:
+    entries = list(difference) if isinstance(difference, sp.MatrixBase) else [difference]
+    if not entries:
+        _fail(where, claim, "there was nothing to compare")
+    for entry in entries:
         rest = sp.cancel(sp.expand(entry))
         if rest != 0 and sp.simplify(entry) != 0 and sp.simplify(rest) != 0:
             _fail(where, claim, f"the two sides differ by {sp.simplify(entry)}")
@@ -47,7 +51,9 @@ def close(
     >>> close("(15)", "Two ways agree", [0.1 + 0.2, 1], [0.3, 1])
     ✓ (15): Two ways agree (checked numerically, 2 values, relative tolerance 1e-09)
     """
-    a, b = np.broadcast_arrays(np.asarray(actual, float), np.asarray(expected, float))
+    rtol = single("rtol", in_range("rtol", rtol, 0))
+    atol = single("atol", in_range("atol", atol, 0))
+    a, b = np.broadcast_arrays(_reals("actual", actual), _reals("expected", expected))
     finite = np.isfinite(a) & np.isfinite(b)
     wrong = ~(finite & np.isclose(a, b, rtol=rtol, atol=atol))
     if a.size == 0:
@@ -66,8 +72,9 @@ def printed(where: str, claim: str, value: float, text: str) -> None:
     >>> printed("Remark 2", "The threshold", 0.365615, "0.3656")
     ✓ Remark 2: The threshold (checked numerically, 0.365615 rounds to 0.3656)
     """
-    digits = Decimal(text)
-    if not np.isfinite(value) or Decimal(float(value)).quantize(digits) != digits:
+    value, digits = single("value", _reals("value", value)), _digits(text)
+    exact = Context(prec=MAX_PREC)
+    if not np.isfinite(value) or exact.quantize(Decimal(value), digits) != digits:
         _fail(where, claim, f"{value} does not round to {text}")
     shown = len(digits.as_tuple().digits) + 2
     _show(where, claim, "numerically", f"{value:.{shown}g} rounds to {text}")
@@ -105,16 +112,45 @@ def frequency(where: str, claim: str, hits: ArrayLike, trials: int, probability:
     >>> frequency("(48)", "The coin is fair", 520, 1000, 0.5)
     ✓ (48): The coin is fair (checked by simulation, 1,000 trials, exact binomial test)
     """
-    seen, chance = np.broadcast_arrays(np.asarray(hits), unit("probability", probability))
-    if seen.size == 0 or trials < 1:
+    trials = whole("trials", trials, 0)
+    seen, chance = np.broadcast_arrays(_hits(hits, trials), unit("probability", probability))
+    if seen.size == 0 or trials == 0:
         _fail(where, claim, "there were no trials")
-    tail = np.minimum(bdtr(seen, trials, chance), bdtrc(seen - 1, trials, chance))
-    wrong = ~(tail >= _FALSE_ALARM / (2 * seen.size))
+    below = tail(trials, chance, seen + 1, upper=False)
+    above = tail(trials, chance, seen, upper=True)
+    wrong = ~(np.minimum(below, above) >= _FALSE_ALARM / (2 * seen.size))
     if wrong.any():
         expected = trials * chance[wrong][0]
         _fail(where, claim, f"{seen[wrong][0]} of {trials} trials, against {expected:.1f} expected")
     cases = f"{seen.size} cases of " * (seen.size > 1)
     _show(where, claim, "by simulation", f"{cases}{trials:,} trials, exact binomial test")
+
+
+def _reals(name: str, value: ArrayLike) -> Floats:
+    """A float array, NaN and inf included. A plain cast would drop an imaginary part."""
+    try:
+        if np.asarray(value).dtype.kind in "biufO":
+            return np.asarray(value, float)
+    except (TypeError, ValueError):
+        pass
+    raise ValueError(f"{name} must be a real number or an array of them; got {value!r}")
+
+
+def _digits(text: str) -> Decimal:
+    """A float is refused, as it does not say how many digits were printed."""
+    try:
+        if isinstance(text, str) and Decimal(text).is_finite():
+            return Decimal(text)
+    except InvalidOperation:
+        pass
+    raise ValueError(f'text must be a number in a string, such as "0.3656"; got {text!r}')
+
+
+def _hits(hits: ArrayLike, trials: int) -> np.ndarray:
+    counts = in_range("hits", hits, 0, trials)
+    if (fractions := counts[counts % 1 != 0]).size:
+        raise ValueError(f"hits must be whole numbers of trials, not shares; got {fractions[0]}")
+    return counts.astype(np.int64)
 
 
 def _fail(where: str, claim: str, reason: str) -> None:

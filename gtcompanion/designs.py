@@ -19,8 +19,8 @@ from ._inputs import (
     as_defectives,
     as_design,
     as_generator,
-    as_nu,
     as_outcomes,
+    as_sizes,
     check_fits,
     whole,
 )
@@ -37,7 +37,7 @@ _RARE = 2.0**-20  # below this chance, gaps are too long to draw accurately as f
 def bernoulli(p: int, k: int, n: int, nu: float = 1.0, rng: Seed = 0) -> sparse.csc_array:
     """The paper's design: each of p items is in each of n tests independently with chance nu / k.
 
-    It needs 1 <= k <= p <= 10^8, 1 <= n <= 10^18, nu in (0, k], and at most 10^8 expected ones,
+    It needs 1 <= k <= p <= 10^8, 0 <= n <= 10^18, nu in (0, k], and at most 10^8 expected ones,
     n p nu / k. Time and memory are proportional to the number of ones plus p.
 
     >>> X = bernoulli(p=1000, k=10, n=200)
@@ -49,6 +49,8 @@ def bernoulli(p: int, k: int, n: int, nu: float = 1.0, rng: Seed = 0) -> sparse.
     check_fits("the expected number of ones, n p nu / k,", n * p * chance)
     # A Poisson process of this rate on each entry leaves it empty with probability 1 - chance.
     rate = -math.log1p(-chance) if chance < 1 else math.inf
+    if n == 0:
+        return sparse.csc_array((0, p), dtype=np.int32)
     if chance >= _RARE:
         return _skip(p, n, chance, rate, generator)
     return _scatter(generator.poisson(n * rate, p), n, generator)
@@ -58,8 +60,8 @@ def constant_column(p: int, k: int, n: int, nu: float = 1.0, rng: Seed = 0) -> s
     """The near-constant column weight design: each item draws round(nu n / k) of the n tests.
 
     The draws are uniform and with replacement, and a test drawn twice holds the item once. A half
-    rounds to the even number. The ranges are those of `bernoulli`, and there must be at least
-    one draw. The paper's theorems are not about this design.
+    rounds to the even number. The ranges are those of `bernoulli`, and unless n = 0 there must be
+    at least one draw. The paper's theorems are not about this design.
 
     >>> X = constant_column(p=1000, k=10, n=200)
     >>> int(X.sum(axis=0).max())
@@ -67,6 +69,8 @@ def constant_column(p: int, k: int, n: int, nu: float = 1.0, rng: Seed = 0) -> s
     """
     p, k, n, nu = _sizes(p, k, n, nu)
     draws, generator = round(nu * n / k), as_generator(rng)
+    if n == 0:
+        return bernoulli(p, k, n, nu)
     if draws == 0:
         raise ValueError(
             f"nu n / k must be above 0.5, or no item is tested; got {nu * n / k:g}. Raise n or nu"
@@ -108,10 +112,8 @@ def outcomes(X: Any, defectives: Any, channel: Channel | NoiseModel, rng: Seed =
 
 def _sizes(p: int, k: int, n: int, nu: float) -> tuple[int, int, int, float]:
     """Check the arguments that the designs share."""
-    p = whole("p", p, 1)
-    check_fits("p", p)
-    k = whole("k", k, 1, p)
-    return p, k, whole("n", n, 1, 10**18), as_nu(nu, k)
+    check_fits("p", whole("p", p, 1))
+    return as_sizes(p, k, n, nu)
 
 
 def _skip(p: int, n: int, chance: float, rate: float, rng: np.random.Generator) -> sparse.csc_array:

@@ -10,8 +10,10 @@ import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
 
 from ._files import FIGURE_FOLDER, replacing
+from ._validate import unit
 
 __all__ = ["line_style", "noise_colours", "rate_axes", "save_figure", "use_style"]
 
@@ -41,20 +43,24 @@ def line_style(kind: str) -> dict[str, Any]:
     >>> line_style("achievable")
     {'linestyle': '-'}
     """
-    if kind not in _LINES:
+    if not isinstance(kind, str) or kind not in _LINES:
         raise ValueError(f"kind must be one of {', '.join(_LINES)}; got {kind!r}")
     return dict(_LINES[kind])
 
 
-def noise_colours(levels: list[float]) -> list[str]:
+def noise_colours(levels: ArrayLike) -> list[str]:
     """A colour for each noise level. 0.001, 0.01 and 0.1 keep theirs in every figure.
 
     >>> noise_colours([0.1, 0.3])
     ['#56B4E9', '#009E73']
     """
-    free = _SPARE_COLOURS + [c for level, c in _LEVEL_COLOURS.items() if level not in levels]
-    others = [level for level in levels if level not in _LEVEL_COLOURS]
-    return [_LEVEL_COLOURS.get(x) or free[others.index(x) % len(free)] for x in levels]
+    checked = unit("levels", levels)
+    if checked.ndim != 1:
+        raise ValueError(f"levels must be a list of noise levels, such as [0.1]; got {levels!r}")
+    given = checked.tolist()
+    free = _SPARE_COLOURS + [c for level, c in _LEVEL_COLOURS.items() if level not in given]
+    others = [level for level in dict.fromkeys(given) if level not in _LEVEL_COLOURS]
+    return [_LEVEL_COLOURS.get(x) or free[others.index(x) % len(free)] for x in given]
 
 
 def rate_axes(ax: Axes | None = None) -> tuple[Figure, Axes]:
@@ -75,6 +81,10 @@ def save_figure(figure: Figure, name: str, folder: str | Path | None = None) -> 
     for them. In an interactive session nothing is then written, so that an experiment cannot
     overwrite a committed figure.
     """
+    if not isinstance(figure, Figure):
+        raise ValueError(f"figure must be a Matplotlib Figure; got {type(figure).__name__}")
+    if not isinstance(name, str) or not name or Path(name).name != name:
+        raise ValueError(f"name must be a file name with no folder in it; got {name!r}")
     folder = folder or os.environ.get(FIGURE_FOLDER)
     if not folder:
         return

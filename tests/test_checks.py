@@ -24,6 +24,10 @@ x = sp.Symbol("x", positive=True)
         (checks.frequency, (560, 1000, 0.5), (600, 1000, 0.5)),
         (checks.frequency, (440, 1000, 0.5), (400, 1000, 0.5)),
         (checks.frequency, (0, 1000, 0), (1, 1000, 0)),
+        (checks.frequency, (np.uint8(0), 1e3, 0), (999, 1e3, 1)),
+        (checks.frequency, (5e9 + 2e5, 1e10, 0.5), (5e9 + 3e5, 1e10, 0.5)),  # 4 and 6 deviations
+        (checks.printed, (sp.Rational(1, 2), "0.50"), (1e40, "0.50")),
+        (checks.identity, (x, x), (sp.zeros(0, 0), sp.zeros(0, 0))),
     ],
 )
 def test_a_check_can_pass_and_can_fail(check, true, false, capsys):
@@ -34,6 +38,23 @@ def test_a_check_can_pass_and_can_fail(check, true, false, capsys):
     assert not capsys.readouterr().out
 
 
-def test_a_number_is_not_a_condition():
-    with pytest.raises(ValueError, match="Boolean"):
-        checks.holds("Lemma 0", "A claim", 0.5)
+@pytest.mark.parametrize(
+    ("check", "arguments", "options", "name"),
+    [
+        (checks.holds, (0.5,), {}, "condition"),
+        (checks.holds, (True,), {"how": "by eye"}, "how"),
+        (checks.close, (1, 2), {"rtol": np.inf}, "rtol"),
+        (checks.close, (1, 1), {"atol": -1}, "atol"),
+        (checks.close, (np.array([1 + 1j]), 1), {}, "actual"),
+        (checks.close, (1, x), {}, "expected"),
+        (checks.printed, (0.5, 0.5), {}, "text"),
+        (checks.printed, (0.5, "half"), {}, "text"),
+        (checks.printed, ([0.5, 0.5], "0.5"), {}, "value"),
+        (checks.frequency, (0.5, 1000, 0.0001), {}, "hits"),
+        (checks.frequency, (11, 10, 1), {}, "hits"),
+        (checks.frequency, (1, 2.5, 0.5), {}, "trials"),
+    ],
+)
+def test_a_malformed_check_is_refused(check, arguments, options, name):
+    with pytest.raises(ValueError, match=f"^{name} must"):
+        check("Lemma 0", "A claim", *arguments, **options)

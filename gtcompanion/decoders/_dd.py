@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from .._inputs import Bools, Indices, as_design, as_nu, as_outcomes, whole
-from .._validate import single, unit
+from .._inputs import SIZE_LIMIT, Bools, Indices, as_design, as_nu, as_outcomes, whole
+from .._validate import probability
 
 
 @dataclass(frozen=True)
@@ -44,13 +44,21 @@ class Thresholds:
         >>> 0.07 * 100, Thresholds.from_paper(alpha=0.07, beta=0, k=1, n=100)
         (7.000000000000001, Thresholds(negative=7, positive=1))
         """
-        alpha, beta = single("alpha", unit("alpha", alpha)), single("beta", unit("beta", beta))
-        k, n = whole("k", k, 1, 10**18), whole("n", n, 1, 10**18)
+        alpha, beta = probability("alpha", alpha), probability("beta", beta)
+        k, n = whole("k", k, 1, SIZE_LIMIT), whole("n", n, 1, SIZE_LIMIT)
         nu = as_nu(nu, k)
         tests_per_item = n * nu / k
         return cls(
             _least_count(alpha * tests_per_item),
             _least_count(beta * tests_per_item * math.exp(-nu)),
+        )
+
+
+def check_thresholds(thresholds: Thresholds | None) -> None:
+    """Refuse a bare pair, whose order is easily mistaken, and anything else but None."""
+    if not (thresholds is None or isinstance(thresholds, Thresholds)):
+        raise ValueError(
+            f"thresholds must be None or gt.Thresholds(negative, positive); got {thresholds!r}"
         )
 
 

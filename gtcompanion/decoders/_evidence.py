@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from .._inputs import Bools, Indices, as_design, as_outcomes
-from .._validate import Floats
+from .._inputs import Bools, Indices, as_channel, as_design, as_outcomes
+from .._validate import Floats, plain
 from ..channels import Channel
 
 
@@ -75,9 +75,7 @@ class Evidence(NamedTuple):
 
 def gather(X: Any, y: ArrayLike, channel: Channel) -> Evidence:
     """Check a decoder's arguments and count each item's positive and negative tests."""
-    if not isinstance(channel, Channel):
-        raise ValueError(f"channel must be a Channel, such as Channel.z(0.1); got {channel!r}")
-    X = as_design(X)
+    channel, X = as_channel(channel), as_design(X)
     y = as_outcomes(y, X.shape[0])
     positives = (X.T @ y.astype(np.int32)).astype(np.intp)
     return Evidence(X, y, channel, positives, np.diff(X.indptr) - positives)
@@ -85,17 +83,17 @@ def gather(X: Any, y: ArrayLike, channel: Channel) -> Evidence:
 
 def real(name: str, value: Any, low: float, high: float, ends: str = "[]") -> float:
     """One real number between low and high; a round bracket in `ends` leaves that end out."""
-    number = isinstance(value, int | float | np.integer | np.floating)
+    number = plain(value)
     if not (
-        number
-        and not isinstance(value, bool)
-        and (low <= value if ends[0] == "[" else low < value)
-        and (value <= high if ends[1] == "]" else value < high)
+        isinstance(number, int | float | np.floating)
+        and not isinstance(number, bool)
+        and (low <= number if ends[0] == "[" else low < number)
+        and (number <= high if ends[1] == "]" else number < high)
     ):
         raise ValueError(
             f"{name} must be a number in {ends[0]}{low}, {high}{ends[1]}; got {value!r}"
         )
-    return float(value)
+    return float(number)
 
 
 def largest(scores: Floats, k: int) -> Indices:

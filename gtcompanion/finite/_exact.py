@@ -6,11 +6,12 @@ from collections.abc import Callable
 import numpy as np
 from scipy import special
 
-from .._validate import Floats, single, unit
+from .._chances import none_of
+from .._inputs import as_sizes
+from .._validate import Floats, probability
 from ._binomial import nodes
-from ._problem import sizes
 
-MAX_TESTS = 10**12
+_MOST_TESTS = 10**12
 _DEPTH = 745  # exp(-745) is the smallest double
 _ROWS = 16  # values of the number of negative tests that are handled at once
 
@@ -21,21 +22,22 @@ def comp_error(p: float, k: float, n: float, rho: float = 0.0, nu: float = 1.0) 
     With q = nu / k there are N ~ Binomial(n, (1 - rho) (1 - q)^k) negative tests, and COMP fails
     if a non-defective is in none of them, so the error is E[1 - (1 - (1 - q)^N)^(p - k)].
 
-    It needs 1 <= k <= p <= 1e18, 1 <= n <= 1e12 and nu in (0, k]. The relative error is about 1e-9
+    It needs 1 <= k <= p <= 1e18, 0 <= n <= 1e12 and nu in (0, k]. The relative error is about 1e-9
     or less, for results down to 1e-280.
 
     >>> round(1 - comp_error(500, 10, 200), 5)
     0.69459
     """
-    p, k, n, q = sizes(p, k, n, nu, MAX_TESTS)
-    rho = single("rho", unit("rho", rho))
+    p, k, n, nu = as_sizes(p, k, n, nu, _MOST_TESTS)
+    q = nu / k
+    rho = probability("rho", rho)
     log_empty = special.xlog1py(k, -q)
     negative = (1 - rho) * math.exp(log_empty)
     positive = rho - (1 - rho) * math.expm1(log_empty)
 
     def total(spacing: float) -> float:
         negatives, weights = nodes(n, negative, positive, spacing, _DEPTH)
-        survives = np.exp(special.xlog1py(negatives, -q))
+        survives = none_of(negatives, q)
         return float(np.exp(weights) @ -np.expm1(special.xlog1py(float(p - k), -survives)))
 
     return _refine(total)
@@ -49,16 +51,17 @@ def dd_error(p: float, k: float, n: float, nu: float = 1.0) -> float:
     tests then holds a given defective and no other possible defective with probability
     q (1 - q)^(k - 1 + G) / (1 - (1 - q)^k). DD fails if some defective has no such test.
 
-    It needs 1 <= k <= p <= 1e18, 1 <= n <= 1e12 and nu in (0, k]. The relative error is about 1e-9
+    It needs 1 <= k <= p <= 1e18, 0 <= n <= 1e12 and nu in (0, k]. The relative error is about 1e-9
     or less, for results down to 1e-280.
 
     >>> round(1 - dd_error(500, 10, 150), 4)
     0.8803
     """
-    p, k, n, q = sizes(p, k, n, nu, MAX_TESTS)
+    p, k, n, nu = as_sizes(p, k, n, nu, _MOST_TESTS)
+    q = nu / k
     log_empty = special.xlog1py(k, -q)
     negative, positive = math.exp(log_empty), -math.expm1(log_empty)
-    if positive == 0:
+    if n == 0 or positive == 0:
         return 1.0
 
     def total(spacing: float) -> float:
@@ -71,9 +74,9 @@ def dd_error(p: float, k: float, n: float, nu: float = 1.0) -> float:
             survives = special.xlog1py(negatives[rows], -q)
             intruders, inner = nodes(p - k, np.exp(survives), -np.expm1(survives), spacing, _DEPTH)
             weight = np.exp(weights[rows, None] + inner)
-            lone = np.minimum(q / positive * np.exp(special.xlog1py(k - 1 + intruders, -q)), 1 / k)
+            lone = np.minimum(q / positive * none_of(k - 1 + intruders, q), 1 / k)
             tests = np.broadcast_to(n - negatives[rows, None], lone.shape)
-            bound = weight * np.minimum(k * np.exp(special.xlog1py(tests, -lone)), 1)
+            bound = weight * np.minimum(k * none_of(tests, lone), 1)
             kept = bound > 1e-18 * max(error, bound.max())
             error += float(weight[kept] @ _some_cell_empty(k, tests[kept], lone[kept]))
         return error
@@ -105,7 +108,7 @@ def _some_cell_empty(cells: int, balls: Floats, chance: Floats) -> Floats:
     safe for L <= 2. No cell is empty with probability at most exp(-L), which is lost to rounding
     for L >= 37. In between, a contour integral is used.
     """
-    expected = cells * np.exp(special.xlog1py(balls, -chance))
+    expected = cells * none_of(balls, chance)
     result = np.ones(balls.shape)
     few = (expected <= 2) & (balls >= cells)
     j = np.arange(1, min(cells, 22) + 1)[:, None]

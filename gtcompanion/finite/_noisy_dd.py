@@ -3,13 +3,12 @@
 import numpy as np
 from scipy import special
 
+from .._inputs import SIZE_LIMIT, as_channel, as_sizes
 from ..channels import Channel
 from ..decoders import Thresholds
+from ..decoders._dd import check_thresholds
 from ._model import Model
-from ._problem import sizes
 from ._search import search
-
-MAX_TESTS = 10**18
 
 
 def best_thresholds(p: float, k: float, n: float, channel: Channel, nu: float = 1.0) -> Thresholds:
@@ -21,13 +20,15 @@ def best_thresholds(p: float, k: float, n: float, channel: Channel, nu: float = 
     Without false negatives the negative threshold is 1, and without false positives the positive
     threshold is 1; nothing else can do better there.
 
-    It needs 1 <= k <= p <= 1e18, 1 <= n <= 1e18 and nu in (0, k].
+    It needs 1 <= k <= p <= 1e18, 0 <= n <= 1e18 and nu in (0, k].
 
     >>> best_thresholds(10_000, 50, 1866, Channel.symmetric(0.01), nu=0.9)
     Thresholds(negative=4, positive=3)
     """
+    p, k, n, nu = as_sizes(p, k, n, nu)
+    channel = as_channel(channel)
     with np.errstate(all="ignore"):
-        return search(_model(p, k, n, channel, nu))
+        return search(Model(p, k, n, nu / k, channel)) if n else Thresholds(1, 1)
 
 
 def approximate_error(
@@ -44,27 +45,23 @@ def approximate_error(
     survive step 1, and treats the items' counts of lone positive tests as independent given those.
     It is neither exact nor a bound: confirm a figure with `simulate` before citing it.
 
-    In 35 simulated cases with errors from 0.5 to 1e-4 it was within 2% of the simulated error at
-    0.5, 3% at 0.05, and 10% below that (about the simulations' own uncertainty). That places n
-    within about 1%, except where the error is nearly flat in n. It is worst for a handful of items
-    (8% low at p = 7, k = 3), and may be far too low under 1e-9. As thresholds are whole numbers,
-    the error at the best ones can rise a little with n before it falls again.
+    docs/finite.md compares it with simulation. It is worst for a handful of items (8% low at
+    p = 7, k = 3), and may be far too low under 1e-9. As thresholds are whole numbers, the error at
+    the best ones can rise a little with n before it falls again.
 
-    It needs 1 <= k <= p <= 1e18, 1 <= n <= 1e18 and nu in (0, k].
+    It needs 1 <= k <= p <= 1e18, 0 <= n <= 1e18 and nu in (0, k].
 
     >>> round(approximate_error(10_000, 50, 1866, Channel.symmetric(0.01), nu=0.9), 3)
     0.045
     """
-    if not (thresholds is None or isinstance(thresholds, Thresholds)):
-        raise ValueError(f"thresholds must be a Thresholds or None; got {thresholds!r}")
+    p, k, n, nu = as_sizes(p, k, n, nu)
+    channel = as_channel(channel)
+    check_thresholds(thresholds)
+    if n == 0:
+        return 1.0
+    t = thresholds or best_thresholds(p, k, n, channel, nu)
+    # No count passes n, so the cap changes nothing, and keeps a threshold in the range of floats.
+    pair = np.array([[min(each, 2 * SIZE_LIMIT)] for each in (t.negative, t.positive)], float)
     with np.errstate(all="ignore"):
-        t = best_thresholds(p, k, n, channel, nu) if thresholds is None else thresholds
-        model = _model(p, k, n, channel, nu, refine=4)
-        odds = model.log_odds(np.array([t.negative], float), np.array([t.positive], float))
+        odds = Model(p, k, n, nu / k, channel, refine=4).log_odds(*pair)
     return float(special.expit(odds.item()))
-
-
-def _model(p: float, k: float, n: float, channel: Channel, nu: float, refine: int = 1) -> Model:
-    if not isinstance(channel, Channel):
-        raise ValueError(f"channel must be a Channel, such as Channel.z(0.1); got {channel!r}")
-    return Model(*sizes(p, k, n, nu, MAX_TESTS), channel, refine)

@@ -5,6 +5,7 @@ import math
 from scipy import special
 
 from .. import rates
+from .._chances import tail
 from ..channels import Channel
 
 
@@ -53,10 +54,11 @@ def _threshold(p: int, k: int, channel: Channel, need: float, few: int, many: in
     """
 
     def defectives(t: int) -> float:
-        return float(special.xlog1py(float(k), -special.betainc(many - t + 1, t, channel.rho10)))
+        wrong = tail(many, channel.rho10, many - t + 1, upper=True)
+        return float(special.xlog1py(float(k), -wrong))
 
     def others(t: int) -> float:
-        wrong = special.betainc(t, few - t + 1, channel.rho01) if t <= few else 0.0
+        wrong = tail(few, channel.rho01, t, upper=True)
         return float(special.xlog1py(float(p - k), -wrong))
 
     low, high = 1, many

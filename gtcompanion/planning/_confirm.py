@@ -10,6 +10,7 @@ from scipy import special
 from ..channels import Channel
 from ..simulation import Estimate, simulate
 from ..simulation._counts import MOST_TESTS
+from ..simulation._estimate import clopper_pearson
 from ._search import Setting
 
 RISK = 0.001  # the chance that any interval of any attempt misses its true error
@@ -58,11 +59,7 @@ def confirm(
 
 def interval(estimate: Estimate, attempt: int) -> tuple[float, float]:
     """The Clopper-Pearson interval that misses with chance RISK / 2^attempt, which sum to RISK."""
-    tail = RISK / 2 ** (attempt + 1)
-    failures, successes = estimate.failures, estimate.trials - estimate.failures
-    low = special.betaincinv(failures, successes + 1, tail) if failures else 0
-    high = special.betainccinv(failures + 1, successes, tail) if successes else 1
-    return float(low), float(high)
+    return clopper_pearson(estimate, RISK / 2 ** (attempt + 1))
 
 
 def _trials(setting: Setting, target: float) -> int:

@@ -2,10 +2,9 @@
 
 import math
 
-from .._inputs import Seed, as_generator, whole
-from .._validate import in_range, single
+from .._inputs import Seed, as_channel, as_generator, as_population
+from .._validate import probability
 from ..channels import Channel
-from ..finite._problem import MAX_ITEMS
 from ..simulation._counts import MOST_TESTS
 from ..simulation._draws import LARGEST_LOAD
 from . import _comparisons
@@ -33,8 +32,7 @@ def required_tests(
     >>> plan.n <= 1866, plan.interval[1] <= 0.05, plan.individual_is_cheaper
     (True, True, False)
     """
-    p = whole("p", p, 1, MAX_ITEMS)
-    k = whole("k", k, 1, p)
+    p, k = as_population(p, k)
     _check_channel(channel)
     target, generator = _target(error), as_generator(rng)
 
@@ -69,9 +67,7 @@ def required_tests(
 
 
 def _check_channel(channel: Channel) -> None:
-    if not isinstance(channel, Channel):
-        raise ValueError(f"channel must be a Channel, such as Channel.z(0.1); got {channel!r}")
-    if channel.capacity == 0:
+    if as_channel(channel).capacity == 0:
         raise ValueError(
             f"channel must have rho01 + rho10 below 1; got {channel!r}, whose outcomes do not "
             "depend on what is tested, so that no number of tests is enough"
@@ -80,7 +76,7 @@ def _check_channel(channel: Channel) -> None:
 
 def _target(error: float) -> float:
     try:
-        target = single("error", in_range("error", error, 0, 1))
+        target = probability("error", error)
     except ValueError:
         target = math.nan
     if not 0 < target < 1:

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from .._chances import none_of, tail
 from .._validate import Floats
 from ..channels import Channel
 from ._draws import LARGEST_LOAD, Counts, all_reach, binomial, none_reach
@@ -52,18 +53,18 @@ class CountTrials:
         # Step 1. A defective's only negative tests are the forced ones.
         forced = binomial(np.full(trials, n), rho10, rng)
         dropped = _tail(forced, q, self.negative, upper=True)
-        forced = forced[rng.random(trials) < _none_of(k, dropped)]
-        clear, single = _none_of(k, q), _one_of(k, q)
+        forced = forced[rng.random(trials) < none_of(k, dropped)]
+        clear, single = none_of(k, q), _one_of(k, q)
         cleared = binomial(n - forced, clear, rng)  # the other tests with no defective
         false_alarms = binomial(cleared, _ratio(rho01, 1 - rho10), rng)
         survives = _tail(forced + cleared - false_alarms, q, self.negative, upper=False)
         if self.positive is None:
-            return int(np.count_nonzero(rng.random(len(forced)) < _none_of(self.p - k, survives)))
+            return int(np.count_nonzero(rng.random(len(forced)) < none_of(self.p - k, survives)))
         intruders = binomial(self.p - k, survives, rng)
 
         # Step 2. Count the positive tests that hold exactly one possible defective.
         occupied = -np.expm1(special.xlog1py(k, -q))
-        alone = _ratio(single, occupied) * _none_of(intruders, q)
+        alone = _ratio(single, occupied) * none_of(intruders, q)
         found = all_reach(binomial(n - forced - cleared, alone, rng), k, self.positive, rng)
         intruders, false_alarms = intruders[found], false_alarms[found]
         framed = binomial(false_alarms, _one_of(intruders, q), rng)
@@ -71,23 +72,15 @@ class CountTrials:
 
 
 def _tail(tests: Counts, q: float, threshold: int, *, upper: bool) -> Floats:
-    """P(Binomial(tests, q) >= threshold) if `upper`, and else its complement."""
+    """`tail`, evaluated once for each distinct number of tests."""
     values, where = np.unique(tests, return_inverse=True)
-    threshold = min(threshold, MOST_TESTS + 1)
-    function = special.betainc if upper else special.betaincc
-    tails = function(threshold, np.maximum(values - threshold + 1, 1), q)
-    return np.where(values >= threshold, tails, float(not upper))[where]
-
-
-def _none_of(count: ArrayLike, chance: ArrayLike) -> Floats:
-    """The probability that none of `count` independent events happens."""
-    return np.exp(special.xlog1py(np.asarray(count, float), -np.asarray(chance)))
+    return tail(values, q, min(threshold, MOST_TESTS + 1), upper=upper)[where]
 
 
 def _one_of(count: ArrayLike, chance: float) -> Floats:
     """The probability that exactly one of `count` independent events happens."""
     count = np.asarray(count)
-    return np.minimum(count * chance * _none_of(np.maximum(count - 1, 0), chance), 1)
+    return np.minimum(count * chance * none_of(np.maximum(count - 1, 0), chance), 1)
 
 
 def _ratio(part: ArrayLike, total: float) -> Floats:

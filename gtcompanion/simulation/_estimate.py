@@ -30,10 +30,7 @@ class Estimate:
     @property
     def interval(self) -> tuple[float, float]:
         """The Clopper-Pearson interval, which holds the true error at least 95% of the time."""
-        failures, successes = self.failures, self.trials - self.failures
-        low = special.betaincinv(failures, successes + 1, 0.025) if failures else 0
-        high = special.betainccinv(failures + 1, successes, 0.025) if successes else 1
-        return float(low), float(high)
+        return clopper_pearson(self, 0.025)
 
     def __repr__(self) -> str:
         low, high = self.interval
@@ -41,3 +38,11 @@ class Estimate:
             f"Estimate(error={self.error:.4g}, interval=({low:.3g}, {high:.3g}), "
             f"failures={self.failures}, trials={self.trials})"
         )
+
+
+def clopper_pearson(estimate: Estimate, tail: float) -> tuple[float, float]:
+    """The exact binomial interval, each end of which is wrong with chance at most `tail`."""
+    failures, successes = estimate.failures, estimate.trials - estimate.failures
+    low = special.betaincinv(failures, successes + 1, tail) if failures else 0
+    high = special.betainccinv(failures + 1, successes, tail) if successes else 1
+    return float(low), float(high)

@@ -6,9 +6,10 @@ from functools import partial
 from typing import Any
 
 from .. import decoders, designs, finite
-from .._inputs import Seed, as_generator, as_nu, check_fits, whole
+from .._inputs import Seed, as_generator, as_sizes, check_fits, whole
 from ..channels import Channel
 from ..decoders import Thresholds
+from ..decoders._dd import check_thresholds
 from ..designs import NoiseModel
 from ._chunks import Trials, check_executor, count_failures
 from ._counts import MOST_TESTS, CountTrials
@@ -25,9 +26,9 @@ _MATRIX_CHUNK = 8
 
 
 def simulate(
-    p: int,
-    k: int,
-    n: int,
+    p: float,
+    k: float,
+    n: float,
     channel: Channel | NoiseModel,
     decoder: str | Decoder = "ndd",
     nu: float = 1.0,
@@ -62,9 +63,8 @@ def simulate(
     >>> simulate(1e18, 1000, 400_000, Channel.z(0.1)).error < 0.05
     True
     """
-    p = whole("p", p, 1, 10**18)
-    k, n = whole("k", k, 1, p), whole("n", n, 0, MOST_TESTS)
-    nu, trials, generator = as_nu(nu, k), whole("trials", trials, 1), as_generator(rng)
+    p, k, n, nu = as_sizes(p, k, n, nu, MOST_TESTS)
+    trials, generator = whole("trials", trials, 1), as_generator(rng)
     if not isinstance(channel, Channel):
         _check_choice("channel", channel, (), ("counts", "rng"))
     _check_choice("decoder", decoder, _COUNTED + _TOLD_THE_MODEL, ("X", "y"))
@@ -125,25 +125,22 @@ def _takes_counts(method: str, channel: Any, decoder: Any, design: Any) -> bool:
 
 
 def _thresholds(
-    given: Any, decoder: Any, p: int, k: int, n: int, channel: Any, nu: float
+    given: Thresholds | None, decoder: Any, p: int, k: int, n: int, channel: Any, nu: float
 ) -> Thresholds | None:
     """The thresholds of noisy DD, and None for every other decoder."""
     if decoder != "ndd":
         if given is not None:
             raise ValueError(f'thresholds must be None unless decoder is "ndd"; got {decoder!r}')
         return None
-    if isinstance(given, Thresholds):
-        return given
+    check_thresholds(given)
     if given is not None:
-        raise ValueError(
-            f"thresholds must be None or gt.Thresholds(negative, positive); got {given!r}"
-        )
+        return given
     if not isinstance(channel, Channel):
         raise ValueError(
             "thresholds must be given when channel is a function, as the best ones are known only "
             "for a Channel. Pass gt.Thresholds(negative, positive)"
         )
-    return finite.best_thresholds(p, k, n, channel, nu) if n else Thresholds(1, 1)
+    return finite.best_thresholds(p, k, n, channel, nu)
 
 
 def _decoder(decoder: str | Decoder, k: int, channel: Any, t: Thresholds | None) -> Decoder:
