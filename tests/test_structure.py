@@ -1,0 +1,116 @@
+"""The package's shape: imports point one way, the public names stay, and importing is light."""
+
+import ast
+import subprocess
+import sys
+from importlib import import_module
+from importlib.util import resolve_name
+from pathlib import Path
+
+import pytest
+
+import gtcompanion
+
+PACKAGE = Path(gtcompanion.__file__).parent
+
+#: A part of the package imports only from itself and from the rows below its own.
+LAYERS = [
+    "__main__",
+    "__init__ cli",
+    "_pipeline",
+    "checks plotting",
+    "experiments planning",
+    "simulation",
+    "finite",
+    "decoders designs",
+    "rates",
+    "_inputs",
+    "channels special",
+    "_chances _stable",
+    "_files _validate",
+]
+DEPTH = {part: depth for depth, row in enumerate(LAYERS) for part in row.split()}
+
+#: Users rely on these names. Add to them with care, and remove none.
+PUBLIC = {
+    "gtcompanion": (
+        "Channel Thresholds channels decode decoders designs experiments finite outcomes "
+        "planning rates required_tests simulate simulation special"
+    ),
+    "gtcompanion.channels": "Channel capacity",
+    "gtcompanion.checks": "close frequency holds identity printed",
+    "gtcompanion.cli": "main",
+    "gtcompanion.decoders": (
+        "Thresholds TimeLimitWarning bp comp dd lp ml ncomp ndd posteriors separate"
+    ),
+    "gtcompanion.designs": "bernoulli constant_column outcomes",
+    "gtcompanion.experiments": "Answer Experiment analyse read save_design",
+    "gtcompanion.finite": "approximate_error best_thresholds comp_error dd_error",
+    "gtcompanion.planning": "Plan required_tests",
+    "gtcompanion.plotting": "line_style noise_colours rate_axes save_figure use_style",
+    "gtcompanion.rates": (
+        "alpha_star best_nu beta_star comp_achievable comp_tests general_achievable "
+        "general_converse general_tests kappa noiseless_achievable noiseless_converse "
+        "optimal_parameters rz_achievable rz_converse rz_tests swap_converse theta_crit_rz "
+        "theta_crit_z theta_opt xi_star z_achievable z_converse z_tests"
+    ),
+    "gtcompanion.simulation": "Estimate simulate",
+    "gtcompanion.special": "d_gamma intersection lambert_w",
+}
+
+
+def imports() -> dict[str, set[str]]:
+    """Each module's imports from the package, those inside functions included."""
+    paths = {
+        ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts): path
+        for path in PACKAGE.rglob("*.py")
+        if path.parent.name != "notebooks"
+    }
+    graph = {}
+    for module, path in paths.items():
+        graph[module] = set()
+        for node in ast.walk(ast.parse(path.read_bytes())):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                graph[module] |= {
+                    next(filter(paths.get, [name, f"{name}.__init__", base, f"{base}.__init__"]))
+                    for base, name in targets(node, module.rpartition(".")[0])
+                    if base.partition(".")[0] == "gtcompanion"
+                }
+    return graph
+
+
+def targets(node, package):
+    """The module that a statement names, with each name that it may be taking from there."""
+    if isinstance(node, ast.Import):
+        return [(alias.name, alias.name) for alias in node.names]
+    base = resolve_name("." * node.level + (node.module or ""), package)
+    return [(base, f"{base}.{alias.name}") for alias in node.names]
+
+
+def test_imports_point_only_down():
+    graph = imports()
+    assert {module.split(".")[1] for module in graph} == set(DEPTH)
+    assert "gtcompanion._pipeline.commands" in graph["gtcompanion.cli"]  # a lazy import is seen
+    for module, imported in graph.items():
+        for other in imported:
+            upper, lower = module.split(".")[1], other.split(".")[1]
+            assert upper == lower or DEPTH[upper] < DEPTH[lower], f"{module} imports {other}"
+
+
+def test_every_public_module_is_listed():
+    parts = {f"gtcompanion.{part}" for part in DEPTH if not part.startswith("_")}
+    assert parts | {"gtcompanion"} == set(PUBLIC)
+
+
+@pytest.mark.parametrize("name", PUBLIC)
+def test_the_public_names_are_as_promised(name):
+    module = import_module(name)
+    assert sorted(module.__all__) == sorted(PUBLIC[name].split())
+    assert all(getattr(module, member).__doc__ for member in module.__all__)
+
+
+def test_importing_the_package_loads_no_slow_library():
+    code = "import sys, gtcompanion.cli; print(*sys.modules)"
+    loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
+    assert "gtcompanion.rates" in loaded
+    assert not loaded & {"IPython", "matplotlib", "openpyxl", "papermill", "scipy.stats", "sympy"}
