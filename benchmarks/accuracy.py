@@ -1,6 +1,5 @@
 """Print each function's worst error against tests/oracle.py, and time two rate curves.
 
-Run from the top of the checkout: python -m benchmarks.accuracy [--points N] [--seed S]
 The exit status is 1 if any error is above 1e-9.
 """
 
@@ -146,7 +145,7 @@ def curve_milliseconds(function: Callable[..., float], rho01: float, rho10: floa
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = argparse.ArgumentParser(prog="run.py accuracy", description=__doc__)
     parser.add_argument("--points", type=int, default=500, help="points for each function")
     parser.add_argument("--seed", type=int, default=1)
     options = parser.parse_args()

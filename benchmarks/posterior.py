@@ -184,5 +184,7 @@ def large() -> None:
 
 if __name__ == "__main__":
     parts = {part.__name__: part for part in (edge, faint, beyond, medium, large)}
+    if unknown := set(sys.argv[1:]) - set(parts):
+        sys.exit(f"Unknown part {', '.join(sorted(unknown))}; choose from {', '.join(parts)}")
     for name in sys.argv[1:] or parts:
         parts[name]()

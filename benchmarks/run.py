@@ -1,15 +1,30 @@
-"""Run the benchmarks named on the command line, or all of them, each in a process of its own."""
+"""Run one benchmark, or with no name all those of speed, each in a process of its own."""
 
+import argparse
 import subprocess
 import sys
 from pathlib import Path
 
-HERE = Path(__file__).parent
-NAMES = ("simulation", "pipeline")
+ROOT = Path(__file__).resolve().parents[1]
+SPEED = ("simulation", "planning", "pipeline")
+ACCURACY = ("accuracy", "finite", "posterior")  # slow sweeps, which run only when named
+TAKE_OPTIONS = ("accuracy", "posterior")
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("name", nargs="?", choices=SPEED + ACCURACY)
+    parser.add_argument("options", nargs=argparse.REMAINDER, help="passed on to the benchmark")
+    request = parser.parse_args()
+    if request.options and request.name not in TAKE_OPTIONS:
+        parser.error(f"give one name; only {' and '.join(TAKE_OPTIONS)} take options")
+    for name in [request.name] if request.name else SPEED:
+        print(f"== {name}", flush=True)
+        command = [sys.executable, "-m", f"benchmarks.{name}", *request.options]
+        if status := subprocess.run(command, cwd=ROOT).returncode:
+            return status
+    return 0
+
 
 if __name__ == "__main__":
-    if unknown := set(sys.argv[1:]) - set(NAMES):
-        sys.exit(f"Unknown benchmark {', '.join(sorted(unknown))}; choose from {', '.join(NAMES)}")
-    for name in sys.argv[1:] or NAMES:
-        print(f"== {name}", flush=True)
-        subprocess.run([sys.executable, HERE / f"{name}.py"], check=True)
+    sys.exit(main())
