@@ -12,6 +12,7 @@ rho10 = 0.1  # its false-negative probability; rho01 + rho10 is at most 1
 # %%
 import itertools
 import math
+import textwrap
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -219,7 +220,9 @@ matrices = {
     "Reverse Z": general.subs({r01: r, r10: 0}),
     "Symmetric": general.subs({r01: r, r10: r}),
 }
-display(Math(r"\quad ".join(rf"\text{{{name}: }}{sp.latex(m)}" for name, m in matrices.items())))
+shown = [rf"\text{{{name}: }}{sp.latex(m)}" for name, m in matrices.items()]
+for line in (shown[:2], shown[2:]):
+    display(Math(r"\qquad ".join(line)))
 
 # %% [markdown]
 # In the package a channel is a `gt.Channel`. These four, at the noise levels set at the top, are used from here on.
@@ -307,7 +310,7 @@ checks.identity(
 try:
     gt.Channel(rho01=0.3, rho10=0.9)
 except ValueError as error:
-    print(error)
+    print(textwrap.fill(str(error), 90))
 
 # %% [markdown]
 # ## The capacities, (11) and (12)

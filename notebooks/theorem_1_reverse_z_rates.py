@@ -243,7 +243,7 @@ def in_terms_of_L(expression):
 
 defective = b * sp.log(b) - b + 1  # D_1(beta)
 intruder = in_terms_of_L(b * sp.log(b / r) - b + r) + 1 - r  # D_rho(beta) + 1 - rho
-display(sp.expand(intruder - defective))
+display(sp.Eq(sp.Symbol(r"\mathrm{difference}"), sp.expand(intruder - defective)))
 
 m_balanced = (1 - th) / sp.expand(intruder - defective)  # subtract one equation from the other
 checks.identity(

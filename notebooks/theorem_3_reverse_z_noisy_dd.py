@@ -23,7 +23,7 @@ from itertools import product
 import matplotlib.pyplot as plt
 import numpy as np
 import sympy as sp
-from IPython.display import Markdown, display
+from IPython.display import Markdown, Math, display
 from scipy.optimize import brentq, minimize_scalar
 from scipy.stats import binom
 
@@ -146,7 +146,13 @@ for where, claim, found, expected in [
 # The table also raises the first threshold, as [Theorem 4](theorem_4_z_noisy_dd.ipynb) must. Here that keeps more intruders, which spoil the defectives' lone tests. (At thresholds 2 and 1 the answer is right by luck: item 4 stays, and spoils item 3's false positive.)
 
 # %%
-rows, agree = ["| Negative tests to drop | 1 lone test to declare | 2 | 3 |", "|---" * 4 + "|"], []
+rows, agree = (
+    [
+        "| Negative tests to drop | 1 lone test to declare | 2 lone tests | 3 lone tests |",
+        "|---" * 4 + "|",
+    ],
+    [],
+)
 for negative in (1, 2, 3):
     kept = {j for j in range(8) if len(negative_tests(j)) < negative}
     answers = [[j for j in sorted(kept) if len(lone_tests(j, kept)) >= t] for t in (1, 2, 3)]
@@ -210,7 +216,7 @@ checks.holds("Lemma 1, (37) to (40)", claim, (exact <= union) & (union <= relaxe
 # \left(\frac{r_1\gamma}{1-r_0},\ \frac{r_1(1-\gamma)}{1-r_0},\ \frac{r_2}{1-r_0}\right). \tag{58}
 # $$
 #
-# We list every sequence of labels for $m = 4$, with a separate symbol $\gamma_w$ for each $w_0$, and compare generating functions, in which $x$, $y$ and $z$ record the three counts.
+# We list every sequence of labels for $m = 4$, with a separate symbol $\gamma_w$ for each $w_0$, and compare generating functions, in which $x$, $y$ and $z$ record the three counts. The one shown is for $w_0 = 2$.
 
 # %%
 r1, r2, x, y, z = sp.symbols("r_1 r_2 x y z", positive=True)
@@ -296,7 +302,8 @@ claim = r"The mean lone counts tend to $\nu e^{-\nu}$ and $\rho\nu e^{-\nu}$ tim
 checks.identity(
     "Theorem 3, (61), (63) and (68)", claim, limits[2:, :], sp.Matrix([V * e, R * V * e])
 )
-display(limits[2:, :].T * N / K)
+for kind, mean in zip(["a defective", "an intruder"], limits[2:, :] * N / K, strict=True):
+    display(Math(rf"\text{{mean for {kind}}} = {sp.latex(mean)}"))
 
 # %% [markdown]
 # ## The counts that the thresholds separate
@@ -414,7 +421,7 @@ as_printed = {
 }
 events = ["too many intruders", "a missed defective", "a declared intruder"]
 for (where, count), root, event in zip(as_printed.items(), roots, events, strict=True):
-    display(count)
+    display(sp.Eq(N, count))
     checks.identity(
         f"Theorem 3, {where}", f"The bound on {event} crosses 1 at the printed count", root, count
     )
@@ -505,7 +512,8 @@ checks.holds(
 claim = "The simulator's error agrees with the frequency of the two errors of step 2"
 error = gt.simulate(p, k, n, channel, "ndd", nu, t, trials=100 * trials, rng=rng).error
 failed = np.mean(happened[1] | happened[2])
-checks.holds("Ours, on Theorem 3", claim, abs(failed - error) < 2.8 / np.sqrt(trials), how="by simulation", detail=f"{trials:,} trials")  # fmt: skip
+near = abs(failed - error) < 2.8 / np.sqrt(trials)
+checks.holds("Ours, on Theorem 3", claim, near, how="by simulation", detail=f"{trials:,} trials")
 
 # %% [markdown]
 # The figure follows each event as $n$ grows, with $n_-$ at its mean and as many intruders as the proof allows, $\lfloor p^\xi\rfloor$.

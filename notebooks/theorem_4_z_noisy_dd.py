@@ -261,7 +261,7 @@ checks.identity(
 )
 log_dropped = sp.log(K) - mean * D1(threshold / mean)
 n_dropped = K * sp.log(K) / (v * r * D1(a / r))
-display(n_dropped)
+display(sp.Eq(N, n_dropped))
 checks.identity(
     "Theorem 4, (102) and (103)",
     "The bound on dropping a defective crosses 1 at (91)",
@@ -279,7 +279,7 @@ checks.identity(
 mean = N * zeta * v / K
 log_crowded = (1 - xi) * sp.log(P) - mean * D1(threshold / mean)
 n_crowded = (1 - xi) / v / zeta / D1(a / zeta) * K * sp.log(P)
-display(n_crowded.subs(zeta, sp.Symbol("zeta")))
+display(sp.Eq(N, n_crowded.subs(zeta, sp.Symbol("zeta"))))
 checks.identity(
     "Theorem 4, (108)",
     "With a minus sign in its exponent, (107) crosses 1 at (108)",
@@ -359,7 +359,7 @@ checks.holds(
     left <= right,
 )
 n_missed = K * sp.log(K) / ((1 - r) * v * sp.exp(-v))
-display(n_missed)
+display(sp.Eq(N, n_missed))
 checks.identity(
     "Theorem 4, (114)",
     "The bound on missing a defective crosses 1 at (93)",
@@ -385,9 +385,8 @@ alpha, beta, n_theorem = best_constants(p, k, channel, nu)
 sparsity = np.log(k) / np.log(p)
 values = {r: rho, v: nu, a: alpha, K: k, P: p, xi: sparsity}
 needs = [float(count.subs(values)) for count in (n_dropped, n_crowded, n_missed)]
-print(
-    f"alpha = {alpha:.4f}; (91), (92) and (93) ask for", *(f"{need:.0f}" for need in needs), "tests"
-)
+print(f"alpha = {alpha:.4f}")
+print("Tests asked for by (91), (92) and (93): {:,.0f}, {:,.0f} and {:,.0f}".format(*needs))
 checks.close(
     "Theorem 4, (91) to (93)",
     "The derived numbers of tests are the package's",

@@ -294,7 +294,7 @@ printed = {
 }
 events = ["a dropped defective", "too many intruders", "a missed defective", "a declared intruder"]
 for (number, formula), ours, event in zip(printed.items(), derived, events, strict=True):
-    display(formula.subs(w, sp.Symbol("w")))
+    display(sp.Eq(N, formula.subs(w, sp.Symbol("w"))))
     checks.identity(
         f"Theorem 5, {number}", f"The bound on {event} crosses 1 at {number}", ours / formula, 1
     )
@@ -318,10 +318,8 @@ alpha, beta, n_theorem = best_constants(p, k, channel, nu)
 best_xi = gt.rates.optimal_parameters(sparsity, rho01, rho10, nu).xi
 values = {r01: rho01, r10: rho10, v: nu, a: alpha, b: beta, K: k, P: p, xi: best_xi}
 needs = [float(count.subs(values)) for count in derived]
-print(
-    f"alpha = {alpha:.4f}, beta = {beta:.4f}, xi = {best_xi:.4f}; tests:",
-    *(f"{need:.0f}" for need in needs),
-)
+print(f"alpha = {alpha:.4f}, beta = {beta:.4f}, xi = {best_xi:.4f}")
+print("Tests asked for by (203) to (206): {:,.0f}, {:,.0f}, {:,.0f} and {:,.0f}".format(*needs))
 checks.close(
     "Theorem 5, (203) to (206)",
     "The derived numbers of tests are the package's",
@@ -651,8 +649,10 @@ print(f"Each success rate has a 95% margin of up to {0.98 / trials**0.5:.2f}.")
 
 # %% [markdown]
 # The curves do sharpen, but slowly: with the default parameters, 90% success still takes about a tenth more than the theorem's $n$ at $p = 10^{18}$.
+#
 # At the theorem's $n$ itself nothing is promised, and success need not even improve with $p$. With those parameters our $\beta$ is the largest that (205) allows, which assumes that intruders spoil no tests.
 # But the best $\xi$ is then $\theta$, so their number is still several per cent of $k$ or more, and jumps about as the first threshold is rounded. That is why the last row shows almost no success at the theorem's $n$. Tuned thresholds do much better.
+#
 # Here is the exact mean number of intruders for each defective.
 
 # %%
