@@ -116,6 +116,7 @@ checks.close(where, claim, right, from_counts, rtol=1e-6)
 # ### Theorems 4 and 5: the range of the threshold
 #
 # **Printed:** any $\alpha \in (\rho, 1)$ in Theorem 4, and any $\alpha \in (\rho_{10}, 1-\rho_{01})$ in Theorem 5, as in their algorithm boxes.
+#
 # **Right:** $\alpha \in (\rho, \zeta)$ and $\alpha \in (\rho_{10}, w)$, where $\zeta$ and $w$ are the probabilities of a negative test that the theorems define. The same ranges apply in (166) and (207).
 #
 # A non-defective item is in about $\zeta n\nu/k$ negative tests, and step 1 drops it if it is in $\alpha n\nu/k$ or more. So above $\zeta$ almost nothing is dropped.
@@ -173,6 +174,7 @@ def intruders(alpha, p=1e12, k=1e4, rho01=0.01, rho10=0.1, beta=0.3, xi=0.3):
     return (p - k) * binom.cdf(np.ceil(alpha * n / k) - 1, n, negative / k)
 
 
+print(f"Non-defectives kept: {intruders(0.9):.3g} at alpha = 0.9, {intruders(0.2):.3g} at 0.2")
 where = "Errata, Theorem 5"
 claim = r"At $\alpha = 0.9 > w$, inside the printed range, step 1 keeps 99% of non-defectives"
 checks.holds(where, claim, intruders(0.9) > 0.99e12)
@@ -185,6 +187,7 @@ checks.holds(where, claim, intruders(0.2) < 1e12**0.3)
 # As $\theta \to 1$, the first term of the minimum in (32a) tends to $L(s) = ((1+s)\log(1+s) - s)/s$, where $s = (1-\rho)e^{-\nu}/\rho$. That much is right.
 #
 # **Printed:** $L(s) < 1$ if and only if $s > 3.922$, so at $\nu = 1$, $\theta_{\mathrm{crit}}^{(\mathrm{Z})} = 1$ for $\rho < 0.0858$.
+#
 # **Right:** $s < 3.922$, and $\rho > 0.0858$. Item 2 of the same remark agrees with the corrected form.
 
 
@@ -210,6 +213,7 @@ checks.holds(where, "Both inequalities hold when reversed", right)
 # ### (31) and (141): a removable hole
 #
 # **Printed:** $\alpha^* = -\frac{\rho}{\lambda}\left(1 + \frac{\theta s}{2\theta - 1}\right)$ for every $\theta \ne 1/2$. At $\theta = 1/(2+s)$ the bracket and $\lambda$ both vanish.
+#
 # **Right:** take the limit there, or use (140), which reads $\alpha^* = \rho(1+s)^{\theta/(2\theta-1)}e^{\lambda+1}$.
 # The general form (141) has the same hole wherever $\gamma_1 + d = c\gamma_2$.
 
@@ -239,6 +243,7 @@ checks.close(where, claim, float(filled.subs({s_: s, rho_: rho})), crossing)
 # ### Appendix B, after (157): two signs
 #
 # **Printed:** $\kappa e^{-\kappa} = -e^{-1}\rho^{\theta/(1-\theta)}$, in the text and in its footnote, which goes on to $\theta = t/(t - \log\rho)$ with $t = 1 + \log(\kappa e^{-\kappa})$.
+#
 # **Right:** $\kappa e^{-\kappa} = e^{-1}\rho^{\theta/(1-\theta)}$, as stated under (24), and $\theta = t/(t + \log\rho)$, as in (26).
 #
 # The footnote seeks the $\theta$ at which $\kappa = -\log\rho/(1-\rho)$.
@@ -261,11 +266,12 @@ checks.close(where, claim, ratio, 1)
 # %% [markdown]
 # ## Steps of the proofs
 #
-# Each of these breaks a step as it is printed. Each has a local repair, which leaves the conclusion as it was.
+# Each of these steps needs a small change, or a word more, to hold exactly as printed. Every repair is local, and leaves the conclusion as it was.
 #
 # ### After (23): the threshold must be rounded
 #
 # **Printed:** (23) is derived for $\phi \in (0, 1)$ with $Nq\phi$ a whole number, and then used at $\phi = 1 \pm \epsilon$ to bound both tails from below.
+#
 # **Right:** round $Nq\phi$ into the tail first. For fixed $\phi$ that costs a constant factor, which $p^{-\epsilon'}$ absorbs. The derivation needs only $0 < q\phi < 1$, so the upper tails in Lemmas 4 and 5 are covered.
 
 
@@ -361,12 +367,13 @@ claim = "The right side of (127) is strictly above the left when $J > 0$"
 checks.holds("Errata, (127)", claim, excess.is_positive is True, how="symbolically")
 
 # %% [markdown]
-# ### Before Lemma 6: the constant must be large
+# ### Before Lemma 6: not every constant will do
 #
 # **Printed:** for fixed $C > \rho$, the strongly masked item $i$ may be assumed to be alone in at most $C\nu e^{-\nu}n/k$ negative tests.
-# **Right:** take $C$ large enough that $\gamma\nu e^{-\nu}D_\rho(C) > \theta$, so that a union bound covers all $k$ defectives.
 #
-# Any $C > \rho$ serves for an item fixed in advance, but $i$ was picked for having a count of at least $\Psi\nu e^{-\nu}n/k$. The size of $C$ does not affect Lemma 6, where it appears only as $C/k$.
+# **Right:** $C$ must be at least $\Psi$. One safe choice has $\gamma\nu e^{-\nu}D_\rho(C) > \theta$, so that a union bound covers all $k$ defectives.
+#
+# Any $C > \rho$ serves for an item fixed in advance, but $i$ was picked for having a count of at least $\Psi\nu e^{-\nu}n/k$, so it breaks the cap whenever $C < \Psi$. The paper needs only some fixed $C$: its size does not affect Lemma 6, where it appears only as $C/k$.
 # We take $\theta = 1/2$, $\rho = 0.1$, $\gamma = \nu = 1$ and $\Psi = 0.2$, and compute the expected number of strongly masked items that break the cap.
 
 
@@ -384,8 +391,8 @@ def over_the_cap(C, p):
 
 
 sizes, where = 10.0 ** np.array([8, 16, 24]), "Errata, Lemma 6"
-claim = r"With $C = 2.5\rho$, ever more strongly masked items break the cap"
-checks.holds(where, claim, np.diff(np.append(1, over_the_cap(0.25, sizes))) > 0)
+claim = r"With $\rho < C = 0.15 < \Psi$, ever more strongly masked items break the cap"
+checks.holds(where, claim, np.diff(np.append(1, over_the_cap(0.15, sizes))) > 0)
 claim = "With $C = 2$, the expected number that break the cap is tiny and falls"
 checks.holds(where, claim, np.diff(np.append(1e-6, over_the_cap(2, sizes))) < 0)
 
@@ -393,7 +400,8 @@ checks.holds(where, claim, np.diff(np.append(1e-6, over_the_cap(2, sizes))) < 0)
 # ### Appendix B, case 2: the third term must be large
 #
 # **Printed:** take $\beta = \rho$ and $\xi$ near zero, to keep the third term of (153) zero. That makes the minimum zero.
-# **Right:** let $\beta$ fall to $\rho$, with $\xi$ falling faster than $D_\rho(\beta)$, so that the third term stays large.
+#
+# **Right:** let $\beta$ fall to $\rho$, with $\xi$ falling faster than $D_\rho(\beta)$, so that the third term stays large. The paper's footnote on $\xi = 0$, after (153), has the same idea.
 # Noisy DD's rate then tends to $(1-\theta)D_1(\rho)/(\theta e\log 2)$. That is below COMP's, as the paper concludes.
 
 
@@ -416,7 +424,7 @@ checks.close(where, claim, near, 0.1 * D(1, 0.1) / (0.9 * np.e * LOG2), rtol=1e-
 #
 # **Printed:** if $R \ge (1-\theta)(1-\rho)/(e\log 2)$, maximum likelihood's chance of success tends to zero. **Right:** $R >$, here and in (87), since Lemmas 3 and 4 have strict conditions. Theorem 1 says "higher than", so it is untouched.
 #
-# Equality holds at $n = ek\log p/(1-\rho)$, where on average one non-defective avoids every negative test. With probability near $1/e$ none does, and then even COMP succeeds.
+# With the rate in the form (4), equality holds at $n = ek\log p/(1-\rho)$, where on average one non-defective avoids every negative test. With probability near $1/e$ none does, and then even COMP succeeds.
 # We compute COMP's exact chance of success at $p = 10^{10}$, $\theta = 0.8$ and $\rho = 0.1$.
 
 # %%
@@ -434,6 +442,7 @@ checks.holds(where, claim, beyond < 1e-3)
 # ### Appendix D, before (168): a missing factor
 #
 # The second of the two listed facts is right, but the identity given for it lacks a $\theta$.
+#
 # **Printed:** the numerator $\rho(1-2\theta) - (\zeta-\rho)$. **Right:** $\rho(1-2\theta) - \theta(\zeta-\rho)$.
 
 # %%
@@ -457,6 +466,7 @@ checks.identity(where, r"With the factor $\theta$, the identity holds", left, ri
 #
 # **Printed:** $W_0(x) \le \log x$, and hence $\alpha^*(\theta) < \alpha^*(1/2)$ just below $\theta = 1/2$; likewise just above, with the lower branch.
 # But $\lambda$ is in the denominator of (31), so these inequalities bound $\alpha^*(\theta)$ from the other side.
+#
 # **Right:** $\alpha^*$ solves $D_\rho(\alpha)/D_\zeta(\alpha) = \theta/(1-\theta)$, and both sides increase, so $\alpha^*$ increases with $\theta$ everywhere.
 
 # %%
@@ -509,6 +519,7 @@ checks.close(where, claim, 0.99 * as_printed, theorem_3)
 # ### Corollary 1: converses used beyond their stated range
 #
 # **Printed:** Theorems 1 and 2 state their converses for $\rho < 1/2$, but (209) uses them at levels up to 1.
+#
 # **Right:** the condition can be dropped. The proofs use it only to say that a set which needs fewer flips is likelier.
 # On a one-sided channel, every set that can explain the outcomes has the same number of tests that could have flipped and did not, so its likelihood is a constant times $\rho^{\text{flips}}$.
 # We enumerate every outcome and every pair of items on a small design, at $\rho = 0.8$.
@@ -530,12 +541,13 @@ checks.holds("Errata, Corollary 1", claim, agree, how="by enumeration")
 # %% [markdown]
 # ## Remarks that need a condition
 #
-# These describe the paper's plots and numerical findings. They are true at low noise, and should not be carried to every noise level.
+# These are not misprints. They describe the paper's plots and numerical findings, are true at low noise, and should not be carried to every noise level.
 #
 # ### Section II-E: Z noise is easier near the dense end
 #
-# **Printed:** for $\theta$ close to 1 the Z achievable rate lies above the reverse-Z converse, and step 2 sets the rate.
-# **Right:** both need $\rho < 0.0858$ at $\nu = 1$. Above that level step 1 sets the Z rate at every $\theta$, and the ratio of the two curves tends to the $L(s) < 1$ of Remark 3.
+# **Printed,** in the discussion of Figure 6: for $\theta$ close to 1 the Z achievable rate lies above the reverse-Z converse, and step 2 sets the rate.
+#
+# **In general:** both need $\rho < 0.0858$ at $\nu = 1$. Above that level step 1 sets the Z rate at every $\theta$, and the ratio of the two curves tends to the $L(s) < 1$ of Remark 3.
 # Under reverse-Z noise the rate near $\theta = 1$ is COMP's, which has no second step. [Section II-E](section_2e_z_versus_reverse_z.ipynb) has the full comparison.
 
 # %%
@@ -553,7 +565,9 @@ checks.holds(where, claim, above == (levels < rho_edge))
 # %% [markdown]
 # ### Remark 3, item 5: the choice of the design
 #
-# **Printed:** $\nu = 1$ is near-optimal, particularly for small $\rho$. **Right:** the qualification matters, since the loss is sizeable at moderate noise. Here it is at $\theta = 1/2$.
+# **Printed:** numerical findings suggest that $\nu = 1$ is near-optimal, particularly for small $\rho$.
+#
+# **In general:** the paper's qualification matters, since the loss grows with the noise. Here it is at $\theta = 1/2$.
 
 # %%
 losses = []
@@ -573,9 +587,9 @@ checks.holds(where, r"At $\rho = 0.9$, $\nu = 1$ loses over 20% of the rate", lo
 # | Place | Printed | Meant |
 # |---|---|---|
 # | Section I-B, after Definition 2 | $\tilde\rho_{01} + \tilde\rho_{01} \le 1$ | $\tilde\rho_{01} + \tilde\rho_{10} \le 1$ |
-# | Section II-A | all $\theta > 0.729$ | rounded down from 0.729326 |
+# | Section II-A | all $\theta > 0.729$ | the same, to three decimals: the point is 0.729326 |
 # | (19) | any $\epsilon > 0$ | $0 < \epsilon \le 1$, where $D_1(1-\epsilon)$ is defined |
-# | (69), (70) | conditioning on $\mathcal{E}_1^c$, which is not defined | the conditioning of (67) |
+# | (69) | conditioning on $\mathcal{E}_1^c$, which is not defined | the conditioning of (67) |
 # | Before (82) | the expected number of intruders is at least $p^\tau/2$ | the number itself |
 # | Before (83) | $N_j$ is stochastically dominated by $N_j^\dagger$ | $N_j$ dominates $N_j^\dagger$, as (83) uses |
 # | (86) | a bracket opened before $D_\rho(\Phi)$ is not closed | it closes after $(1 + 2\epsilon')$ |
