@@ -65,6 +65,7 @@ CHANNELS = {
 DESIGNS = ["bernoulli", "constant_column"]
 DECODERS = ["comp", "dd", "ndd", "ncomp", "separate", "bp", "lp", "ml"]
 PANELS = [(design, noise) for design in DESIGNS for noise in CHANNELS]
+TITLES = {panel: f"{panel[0].replace('_', ' ').capitalize()}, {panel[1]}" for panel in PANELS}
 TUNE, PILOT, REPORT, CONFIRM = range(4)  # independent streams of random numbers
 
 
@@ -155,7 +156,7 @@ def decoder(name, panel, n, nu, size=(p, k)):
 # %% [markdown]
 # ### Trials
 #
-# On the Bernoulli design, `comp`, `dd` and `ndd` take the counts path of `gt.simulate`, which has the same distribution and draws no matrix. They get many trials, and the two solvers get few.
+# On the Bernoulli design, `comp`, `dd` and `ndd` take the counts path of `gt.simulate`, which has the same distribution and draws no matrix. At `effort = 1` they get 2,000 trials at each point, `lp` and `ml` get 30, and every other curve gets 60.
 
 
 # %%
@@ -311,7 +312,7 @@ for ax, panel in zip(axes.flat, PANELS, strict=True):
         ax.vlines(sizes, *ends, color=colour, linewidth=0.6, alpha=0.6)
     ax.axhline(0.9, color="black", zorder=0, **plotting.line_style("reference"))
     ax.set(xscale="log", ylim=(-0.02, 1.02))
-    ax.set_title(f"{panel[0].replace('_', ' ').capitalize()}, {panel[1]}")
+    ax.set_title(TITLES[panel])
     ax.set_xticks(ticks, map(str, ticks))
     ax.minorticks_off()
 fig.supxlabel(rf"Number of tests $n$ ($p = {p}$, $k = {k}$, $\rho = {rho}$)", fontsize=9)
@@ -354,12 +355,12 @@ def percent(wins):
 
 
 rows = [[name, *(percent(right[name, panel]) for panel in small_panels)] for name in DECODERS]
-table([f"Success in {small_trials} trials (95% interval)", *map(", ".join, small_panels)], rows)
+table([f"Success in {small_trials} trials (95% interval)", *map(TITLES.get, small_panels)], rows)
 
 # %% [markdown]
 # Shared instances allow a sharper comparison than those intervals: count the trials that only one of two decoders gets right.
 # `ml` starts from the answer of `bp` and keeps it in a tie, so those two differ only when a strictly likelier set exists.
-# We also confirm, straight from the channel's transition probabilities, that `ml` does what its name says.
+# We also confirm, straight from the channel's transition probabilities, that neither the true set nor the answer of `bp` or `lp` is likelier than that of `ml`.
 
 
 # %%
@@ -385,7 +386,7 @@ for name in ("bp", "lp", "ndd"):
 # %% [markdown]
 # ## Time for each decode
 #
-# These are mean CPU times as multiples of COMP's, measured in this run on the Bernoulli design with $\nu = 0.7$, without the tuning.
+# These are mean CPU times as multiples of COMP's, measured in this run on the Bernoulli design with $\nu = 0.7$, without the tuning. The last column is COMP's own time.
 # They differ between runs and machines, so they are rounded to one significant figure and nothing else here uses them. At these sizes, much of COMP's time goes on checking its input.
 
 
@@ -398,7 +399,7 @@ def seconds(name, panel, n, size):
         rounds += 1
         for X, y, _ in cases:
             decode(X, y)
-    return spent / rounds
+    return spent / rounds / len(cases)
 
 
 rows = []
@@ -406,8 +407,9 @@ for panel, n, size in [*((x, GRID[6], (p, k)) for x in PANELS[:3]), (PANELS[2], 
     names = DECODERS if size == SMALL else entrants(panel[1])
     times = np.array([seconds(name, panel, n, size) for name in names])
     ratios = [f"{float(f'{ratio:.1g}'):g}" for ratio in times / times[0]]
-    rows.append([f"{panel[1]}, p = {size[0]}, n = {n}", *[*ratios, "not run"][:8]])
-table(["Time ÷ COMP's", *DECODERS], rows)
+    label = f"{panel[1]}, p = {size[0]}, n = {n}"
+    rows.append([label, *[*ratios, "not run"][:8], f"{1000 * times[0]:.1g}"])
+table(["Time ÷ COMP's", *DECODERS, "COMP (ms)"], rows)
 
 # %% [markdown]
 # ## The number of tests for 90% success
@@ -487,7 +489,7 @@ def entry(name, panel):
 bits = np.log2(np.arange(p - k + 1, p + 1) / np.arange(1, k + 1)).sum()
 rows = [[name, *(entry(name, panel) for panel in PANELS)] for name in DECODERS]
 rows.append(["capacity bound", *(f"{bits / CHANNELS[noise].capacity:.0f}" for _, noise in PANELS)])
-table(["Tests for 90% success", *map(", ".join, PANELS)], rows)
+table(["Tests for 90% success", *map(TITLES.get, PANELS)], rows)
 
 pairs = [(needed["bp", panel], needed["ndd", panel]) for panel in PANELS if panel[1] != "reverse Z"]
 ahead = [bp is not None and (ndd is None or bp[0] < ndd[0]) for bp, ndd in pairs]
@@ -502,10 +504,10 @@ checks.holds("Ours, decoders", claim, ahead, how="by simulation", detail=detail)
 #
 # This reads the table at the default parameters.
 #
-# - **If you know $k$ and the noise, use `bp`.** Under symmetric noise on the Bernoulli design it needs about 200 tests, and noisy DD about 400. It takes some five to ten times as long as noisy DD to decode, which seldom matters beside the cost of a test.
+# - **If you know $k$ and the noise, use `bp`.** Under symmetric noise on the Bernoulli design it needs about 200 tests, and noisy DD about 400. It takes up to about ten times as long as noisy DD to decode, which seldom matters beside the cost of a test.
 # - **`lp` and `ml` buy nothing that these trials can detect.** Both are slower than `bp`. `ml` is useful as a benchmark on small problems.
-# - **Noisy DD is the best of the simple rules at this size**, and the one with the paper's guarantees. It is closest to `bp` under reverse-Z noise, where it needs about 30% more tests, and needs about twice as many once there are false negatives. Its error on the Bernoulli design can be [planned for at any size](beyond_planning.ipynb).
-# - **Never use `comp` or `dd` if a test can be falsely negative.** With false positives alone they work, and need no tuning.
+# - **Noisy DD is the best of the simple rules at this size**, though level with `dd` on the constant-column design under reverse-Z noise. It is closest to `bp` under reverse-Z noise, where it needs 25% to 30% more tests, and needs about twice as many once there are false negatives. Its error on the Bernoulli design can be [planned for at any size](beyond_planning.ipynb).
+# - **Avoid `comp` and `dd` if a test can be falsely negative.** Neither then comes near 90% success. With false positives alone they work, and need no thresholds.
 # - **Prefer the constant-column design.** Every estimate is lower there, typically by 10% to 20%, although some pairs of intervals overlap. The paper's theorems do not cover it.
 
 # %% [markdown]

@@ -293,7 +293,7 @@ display(Markdown("\n".join(rows)))
 #
 # ## Not checked here
 #
-# - Any rate or converse under dilution. Remark 1's question stays open, and a simulation at one small size says nothing about the limit.
+# - Any rate or converse under dilution. We do not answer Remark 1's question: a simulation at one small size says nothing about the limit.
 # - That dilution BP is optimal, or settles in 20 rounds, on a design with cycles. The two kinds of BP also differ in when they stop.
 # - The best density for each decoder, beyond the few tried, or the best thresholds for noisy DD under dilution itself.
 # - The built-in `ml`, `lp` and `ncomp`, and what a wrong guess of $u$ or $k$ costs.

@@ -259,17 +259,17 @@ plotting.save_figure(fig, "beyond_finite_sizes")
 plt.show()
 
 # %% [markdown]
-# The bars are the 95% intervals, and many are smaller than their dots. What to see, at the default parameters:
+# Each dot is placed by the approximation, and confirmed by simulation below. The bars are the simulated 95% intervals, and many are smaller than their dots. What to see, at the default parameters:
 #
 # - The theorems give the shape at every size, and the dots sink towards the solid curves as $p$ grows. Finite problems do *better* than the limit, except at the corner of the reverse-Z curve, where the dots sit on it or just under.
 # - Reverse-Z noise starts closest to its limit. Z noise is still about a fifth above it at $p = 10^{18}$.
-# - Many dots lie in the grey region, above the converse. We return to that below.
+# - Many dots lie in the grey region, above the converse for Bernoulli designs. We return to that below.
 # - Beyond $\theta_{\mathrm{crit}} = 0.744$ the reverse-Z curve is COMP's rate, and the dots are still noisy DD's.
 # - The leftmost dots have only 3 to 63 defectives, so whole-number effects can put them out of order.
 #
 # ## The paper's thresholds against the best
 #
-# Now fix $\theta$, and follow the ratio of the half-success rate to its limit under both rules.
+# Now fix $\theta$, and follow the ratio of the half-success rate to its limit under both rules. Each column is a value of $p$, and the brackets hold 95% intervals.
 
 # %%
 powers = [4, 6, 8, 11, 15, 18]
@@ -283,7 +283,7 @@ ratios = {
 }
 lines = ["| Noise, thresholds |" + "".join(f" $10^{{{d}}}$ |" for d in powers), "|---" * 7 + "|"]
 for (name, rule), values in ratios.items():
-    cells = "".join(f" {r:.3f} ({low:.2f}–{high:.2f}) |" for r, low, high in values.T)
+    cells = "".join(f" {r:.3f} ({low:.3f}–{high:.3f}) |" for r, low, high in values.T)
     lines.append(f"| {name}, {rule} |{cells}")
 display(Markdown("\n".join(lines)))
 
@@ -405,7 +405,7 @@ margin = round(0.001 + case.k**-0.5, 3)
 checks.close("Ours, finite sizes", claim, *np.transpose(explained), rtol=margin)
 
 # %% [markdown]
-# At the default parameters the product is close to the measured ratio, and the tails are usually its largest factor. It is furthest out for Z noise at $p = 10^4$, probably because it replaces the number of survivors by its mean.
+# At the default parameters the product is close to the measured ratio, and the tails are usually its largest factor. The product is furthest out for Z noise at $p = 10^4$, probably because it replaces the number of survivors by its mean.
 #
 # The second cause fades more slowly than the first. On the Z-channel, about one of the $k$ defectives may be dropped, and about $k$ of the $p$ others may survive. With $\zeta = \rho + (1-\rho)/e$ and the factor $1/\sqrt{L}$ in each tail,
 #
@@ -441,7 +441,7 @@ saving = np.array([z_saving(value) for value in L])
 slope = np.diff(L * saving)[0] / np.log(2)
 print(f"c = {c:.3f}; slope between p = 1e200 and 1e400: {slope:.3f}")
 print(f"Tests saved: {saving[0]:.1%} at p = 1e200 and {saving[1]:.1%} at 1e400")
-claim = r"The Z-channel's leading correction is $c \log\log p / \log p$"
+claim = r"In a Poisson model of Z noise, the saving in tests shrinks like $c \log\log p / \log p$"
 checks.close("Ours, finite sizes", claim, slope, c, rtol=0.02)
 
 # %% [markdown]
@@ -450,7 +450,9 @@ checks.close("Ours, finite sizes", claim, slope, c, rtol=0.02)
 # ## Why no converse is broken
 #
 # The converses (28), (33) and (209) say that the error cannot *tend to zero* along a sequence of problems whose rate stays a fixed amount above the curve.
-# Our dots are at one size each, and their excess shrinks as $p$ grows, so it is within the $1 + o(1)$ that the theorems allow. Their error is also $1/2$, which is not small.
+# Our dots are at one size each, and their excess shrinks as $p$ grows, as the $1 + o(1)$ in the theorems allows. That is the whole reason: in the limit, Lemmas 3 to 6 rule out even half success at a fixed excess.
+#
+# At one size, though, the accepted error matters too.
 # Under reverse-Z noise 0.1 at $\theta = 0.3$, where the two curves coincide, asking for a smaller error takes the small example below the converse.
 
 # %%

@@ -13,9 +13,7 @@ error = 0.05  # accepted probability of any mistake, in [0.0001, 0.9999]
 trials = 10000  # for each simulated point
 effort = 1  # multiplies the trials
 seed = 0  # of every simulation
-design_path = (
-    ""  # where to save the planned design, such as "design.csv"; "" for a temporary folder
-)
+design_path = ""  # where to save the design, such as "design.csv"; "" for a temporary folder
 
 # %%
 import tempfile
@@ -65,7 +63,8 @@ print(f"n = {fewer}, best of {rivals.size} values of nu: exact error {rivals.min
 checks.holds(
     "Ours, planning", "A noiseless plan meets its target by DD's exact error", exact <= 0.05
 )
-checks.holds("Ours, planning", r"With 2% fewer tests no $\nu$ on a grid meets it", rivals > 0.05)
+claim = r"With 2% fewer tests than a noiseless plan, no $\nu$ on a grid meets its target"
+checks.holds("Ours, planning", claim, rivals > 0.05)
 
 # %% [markdown]
 # ## Why bisection is not enough
@@ -157,7 +156,7 @@ factors = [f for f in (0.25, 0.5, 0.75, 1, 1.25, 1.5, 2, 2.5, 3) if f * (rho01 +
 wrong_noise = {f: run(plan, k, gt.Channel(f * rho01, f * rho10)) for f in factors}
 
 # %% [markdown]
-# The table gives some of these errors, each with its 95% interval.
+# The table gives some of these errors, each with its 95% interval. Every entry is a separate simulation, so two with the same thresholds, as at a right guess, still differ by chance.
 
 # %%
 print(f"{runs:,} trials each".ljust(22), "Planned thresholds".ljust(26), "Retuned thresholds")

@@ -2,7 +2,7 @@
 # # Beyond the paper: one converse for every binary channel
 #
 # Appendix I bounds the general binary channel one kind of noise at a time, and leaves a tighter bound open; this notebook, which is ours and not the paper's, carries the paper's swap argument through with both kinds at once.
-# The result is an exponent calculation, not a full proof: it gives back (28) and (33), improves on Corollary 1, and shows how much room is left above noisy DD.
+# The result is an exponent calculation, not a full proof: it gives back (28) and (33), lies below Corollary 1, and suggests how much room is left above noisy DD.
 
 # %% tags=["parameters"]
 theta = 0.5  # sparsity of the running example, k = p^theta, in [0.3, 0.9]
@@ -75,7 +75,8 @@ def outcome_laws(rho01, rho10):
 X, y = np.array([[1, 0], [1, 0], [0, 1], [0, 0]]), np.array([1, 0, 1, 0])
 laws = outcome_laws(0.1, 0.1)
 likelihood = [laws[X[:, item], y].prod() for item in (0, 1)]
-checks.close("Ours, swap", "The wrong item is 9 times as likely", likelihood[1] / likelihood[0], 9)
+claim = "In the four-test example, the wrong item is 9 times as likely as the defective"
+checks.close("Ours, swap", claim, likelihood[1] / likelihood[0], 9)
 
 # %% [markdown]
 # ## The derivation
@@ -120,14 +121,14 @@ checks.close("Ours, swap", claim, after - before, outside - inside[:, None] + sh
 # ### Step 3: the cheapest way to reach a score
 #
 # Minimise the cost at a fixed score $\sum_y x_y \ell(y)$. The cost is convex, so it is enough that its gradient be a multiple of $\ell$.
-# At $x = P_s$ that holds for both kinds of item at once: the multiple is $s$ for a non-defective and $s - 1$ for a defective.
+# At $x = P_s$ that holds for both kinds of item at once: the multiple is $s$ for a non-defective and $s - 1$ for a defective. These are the two rows below.
 
 # %%
 x, p0, p1, s = sp.symbols("x P_0 P_1 s", positive=True)
 tilted, ell = p0 ** (1 - s) * p1**s, sp.log(p1) - sp.log(p0)
 cost = [x * sp.log(x / mean) - x + mean for mean in (p0, p1)]
 slopes = sp.Matrix([sp.expand_log(c.diff(x).subs(x, tilted)) for c in cost])
-display(slopes.T.applyfunc(sp.factor))
+display(slopes.applyfunc(sp.factor))
 claim = "$P_s$ is the cheapest count vector of its score, for both kinds of item"
 checks.identity("Ours, swap", claim, slopes, sp.Matrix([s * ell, (s - 1) * ell]))
 
@@ -268,7 +269,8 @@ achieved = gt.rates.general_achievable(
 )
 claim = r"With both kinds of noise, Theorem 5 is below the swap bound at each $\nu$ tried"
 checks.holds("Ours, swap", claim, achieved < swap)
-checks.holds("Ours, swap", "With both kinds of noise it is below Corollary 1", swap < corollary)
+claim = "With both kinds of noise, the swap bound is below Corollary 1 at each point tried"
+checks.holds("Ours, swap", claim, swap < corollary)
 print("At theta = 0.5:  Theorem 5, best nu   swap bound   Corollary 1")
 for pair in pairs[:3]:
     lower = gt.rates.general_achievable(0.5, *pair, gt.rates.best_nu(0.5, *pair))
@@ -354,7 +356,7 @@ claim = r"With Poisson counts at $p = 10^{80}$, the swap event sets in between 0
 checks.holds("Ours, swap", claim, below < 0.01 and above > 0.99)
 
 # %% [markdown]
-# Now simulate on both sides of the bound, with 30 and with 1,000 defectives.
+# Now simulate on both sides of the bound, with 30 and with 1,000 defectives. The rate here is $k\log_2(p/k)/n$, the form (4). The table gives the share of trials with a swap event, and the figure adds intervals.
 
 # %%
 tried, simulated = np.linspace(0.7, 1.9, 7), {}
@@ -428,7 +430,7 @@ T, R = np.meshgrid(across, np.geomspace(1e-4, 0.4, 20))
 share, gain = maps = gap(T, R)
 print(f"Share of the bound: {share.min():.2f} to {share.max():.2f}")
 print(f"Gain from the best nu: {gain.min() - 1:.1%} to {gain.max() - 1:.1%}")
-claim = r"Even at its best $\nu$, Theorem 5 stays below the swap bound for symmetric noise"
+claim = r"Even at its best $\nu$, Theorem 5 is below the swap bound on a grid of symmetric noise"
 checks.holds("Ours, gap", claim, share < 1)
 checks.holds("Ours, gap", r"The best $\nu$ beats $\nu = 1$ throughout the map", gain > 1)
 
@@ -461,7 +463,7 @@ plt.show()
 
 # %% [markdown]
 # Noisy DD comes closest to the bound at low noise and $\theta$ a little above $1/2$. It is furthest at high noise and small $\theta$, around the corner where the capacity takes over.
-# Tuning $\nu$ does not close the gap. It gains under 2% at $\rho = 0.01$ and up to 10% at $\rho = 0.1$, and most of that is lost beyond the cliff on the right.
+# Tuning $\nu$ does not close the gap. It gains under 2% at $\rho = 0.01$ and up to about 10% at $\rho = 0.1$, and most of that is lost beyond the cliff on the right.
 #
 # ### Is $\nu = 1$ the most favourable?
 #

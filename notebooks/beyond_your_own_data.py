@@ -68,7 +68,7 @@ checks.close(where, "The probabilities of four items are those of Bayes' rule", 
 #
 # ## The files
 #
-# `gt.experiments.read` takes a matrix, two columns of pool and sample, or lists of members, as text or as a spreadsheet; `docs/files.md` shows each form.
+# `gt.experiments.read` takes a matrix, two columns of pool and sample, or lists of members, as text or as a spreadsheet; [the page on files](../docs/files.md) shows each form.
 # With no paths given we use a **simulated** example, of 40 samples in 16 pools. Always check that the files were read as you meant.
 
 # %%
@@ -84,7 +84,7 @@ n, p = X.shape
 print(experiment.reading)
 
 # %% [markdown]
-# Two small helpers prepare the drawings. One writes labels as plain text. The other shrinks a large design to blocks, each shaded by the share of its cells that are filled.
+# Two small functions prepare the drawings. One writes labels as plain text. The other shrinks a large design to blocks, each shaded by the share of its cells that are filled.
 
 
 # %%
@@ -132,7 +132,7 @@ plt.show()
 # ## The answer
 #
 # There are $2^p$ sets, but they need not be visited one by one. The likelihood depends only on which tests a set meets, so `analyse` adds the items one at a time and keeps a weight for each pattern of tests met.
-# When even that is too much it samples, or for very large designs starts from belief propagation. The report names the method, and `docs/decode.md` gives the accuracy of each.
+# When even that is too much it samples, or for very large designs starts from belief propagation. The report names the method, and [the page on decoding](../docs/decode.md) gives the accuracy of each.
 
 # %%
 answer = gt.experiments.analyse(experiment, k, gt.Channel(rho01, rho10))
