@@ -21,7 +21,11 @@ autodoc_member_order = "bysource"
 default_role = "literal"
 
 html_theme = "sphinx_book_theme"
-html_theme_options = {"use_download_button": False, "use_fullscreen_button": False}
+html_theme_options = {
+    "show_prev_next": False,  # each notebook has its own links
+    "use_download_button": False,
+    "use_fullscreen_button": False,
+}
 html_context = {"default_mode": "light"}
 html_show_copyright = False
 html_copy_source = False

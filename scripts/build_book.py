@@ -56,7 +56,7 @@ def gallery() -> str:
         lines += [
             f"## {heading}",
             f"```{{image}} figures/{name}.png\n:alt: {heading}\n:width: {width}\n```",
-            f"From {drawn[name]}. Files: {', '.join(files)}.",
+            " · ".join([drawn[name], *files]),
         ]
     return "\n\n".join(lines) + "\n"
 

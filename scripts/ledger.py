@@ -25,6 +25,7 @@ INTRODUCTION = """\
 
 `make notebooks` writes this page from the checks that the notebooks ran. A failed check stops its
 notebook, so every check here passed. A place that starts with "Ours" is not a claim of the paper.
+A cell's number is the one that Jupyter shows beside it.
 
 | Kind | What it shows |
 |---|---|

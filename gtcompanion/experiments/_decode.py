@@ -24,11 +24,13 @@ def decode(
     `k` is the expected number of defectives. `rho01` is the chance that a test with no defective
     is positive, and `rho10` that one with a defective is negative. The rest go to `read`.
 
-    >>> folder = getfixture("tmp_path")
+    >>> import pathlib, tempfile
+    >>> folder = pathlib.Path((scratch := tempfile.TemporaryDirectory()).name)
     >>> _ = (folder / "design.txt").write_text("A: S1, S2\\nB: S2, S3\\n")
     >>> _ = (folder / "outcomes.txt").write_text("+\\n-\\n")
     >>> decode(folder / "design.txt", folder / "outcomes.txt", k=1).defective
     ['S1']
+    >>> scratch.cleanup()
     """
     channel = Channel(rho01, rho10)
     experiment = read(

@@ -34,12 +34,14 @@ def read(
     and at most the cutoff is positive. `encoding` is the code page of text that is not Unicode.
     `design_sheet` and `outcomes_sheet` choose among a workbook's sheets.
 
-    >>> folder = getfixture("tmp_path")
+    >>> import pathlib, tempfile
+    >>> folder = pathlib.Path((scratch := tempfile.TemporaryDirectory()).name)
     >>> _ = (folder / "design.txt").write_text("A: 007, 008\\nB: 008, 009\\n")
     >>> _ = (folder / "outcomes.csv").write_text("B,negative\\nA,positive\\n")
     >>> experiment = read(folder / "design.txt", folder / "outcomes.csv")
     >>> experiment.tests, experiment.items, experiment.y.tolist()
     (('A', 'B'), ('007', '008', '009'), [True, False])
+    >>> scratch.cleanup()
     """
     if layout is not None and layout not in list(LAYOUTS):
         raise ValueError(f"layout must be one of {', '.join(LAYOUTS)}; got {layout!r}")

@@ -34,10 +34,12 @@ def save_design(
     text file, an apostrophe guards a label such as 007 or =1+1 from spreadsheets, and `read`
     removes it.
 
-    >>> path = getfixture("tmp_path") / "design.csv"
+    >>> import pathlib, tempfile
+    >>> path = pathlib.Path((scratch := tempfile.TemporaryDirectory()).name, "design.csv")
     >>> save_design([[1, 1], [1, 0]], path)
     >>> path.read_text().split()
     ['pool,sample', '1,1', '2,1', '1,2']
+    >>> scratch.cleanup()
     """
     X = as_design(X)
     target = Path(os.path.expanduser(path))
