@@ -12,7 +12,7 @@ theta = 0.3  # sparsity of the running example, k = p^theta, in (0, 1)
 import matplotlib.pyplot as plt
 import numpy as np
 import sympy as sp
-from IPython.display import display
+from IPython.display import Math, display
 
 import gtcompanion as gt
 from gtcompanion import checks, plotting
@@ -70,7 +70,8 @@ n_comp = k * sp.log(p) / ((1 - rh) * lone)  # (36)
 n_1_nd = (1 - xi) / ((1 - rh) * lone) * k * sp.log(p)  # (43)
 n_2_d = 1 / (lone * D(1, beta)) * k * sp.log(k)  # (44)
 n_2_nd = xi / (lone * rh * D(1, beta / rh)) * k * sp.log(p)  # (45)
-display(sp.Matrix([n_comp, n_1_nd, n_2_d, n_2_nd]))
+for number, count in {36: n_comp, 43: n_1_nd, 44: n_2_d, 45: n_2_nd}.items():
+    display(Math(rf"({number}) \quad {sp.latex(count)}"))
 
 # %% [markdown]
 # ## A tiny example
@@ -111,7 +112,7 @@ def rate(n):
     return sp.factor(split((k * sp.log(p / k) / sp.log(2) / n).subs(k, p**th)))
 
 
-display(sp.Eq(sp.Symbol("R_COMP"), rate(n_comp)))
+display(sp.Eq(sp.Symbol(r"R_{\mathrm{COMP}}"), rate(n_comp)))
 checks.identity(
     "Appendix B, (149)",
     r"COMP's rate is $(1-\theta)(1-\rho)\nu e^{-\nu}/\log 2$",
@@ -138,7 +139,7 @@ checks.identity(
 
 # %%
 terms = T1, T2, T3 = (1 - rh) / (1 - xi), D(1, beta) / th, D(rh, beta) / xi
-display(sp.Eq(sp.Matrix(sp.symbols("T_1:4")), sp.Matrix(terms), evaluate=False))
+display(*map(sp.Eq, sp.symbols("T_1:4"), terms))
 
 counts = n_1_nd, n_2_d, n_2_nd
 for i, (n, term) in enumerate(zip(counts, terms, strict=True)):
@@ -239,7 +240,7 @@ checks.identity(
 
 # %%
 theta_crit = 1 + rh * sp.log(rh) / (1 - rh)  # (25)
-display(sp.Eq(sp.Symbol("theta_crit"), theta_crit))
+display(sp.Eq(sp.Symbol(r"\theta_{\mathrm{crit}}"), theta_crit))
 checks.identity(
     "Appendix B, (25)",
     r"Condition (138) holds exactly when $\theta \le \theta_{\mathrm{crit}}$",
@@ -461,7 +462,7 @@ checks.identity(
 
 # %%
 dense_rate = factor * T2.subs(beta, rh)
-display(sp.Eq(sp.Symbol("R_NDD"), dense_rate))
+display(sp.Eq(sp.Symbol(r"R_{\mathrm{NDD}}"), dense_rate))
 checks.identity(
     "Appendix B, case 2",
     r"At $\beta = \rho$ the second term gives COMP's rate times $\theta_{\mathrm{crit}}/\theta$",
@@ -569,7 +570,8 @@ checks.close(
 expected = sp.lambdify((th, rh), dense_rate)(T, R)
 checks.close(
     "Ours, Appendix B, case 2",
-    r"Above $\theta_{\mathrm{crit}}$ the best rate from Theorem 3 is $(1-\theta)D_1(\rho)/(\theta e\log 2)$",
+    r"Above $\theta_{\mathrm{crit}}$ the best rate from Theorem 3 is "
+    r"$(1-\theta)D_1(\rho)/(\theta e\log 2)$",
     dd_rate[dense],
     expected[dense],
     rtol=1e-7,

@@ -16,7 +16,7 @@ from itertools import combinations
 import matplotlib.pyplot as plt
 import numpy as np
 import sympy as sp
-from IPython.display import display
+from IPython.display import Math, display
 from scipy.special import logsumexp
 from scipy.stats import binom, binomtest, poisson
 
@@ -240,7 +240,9 @@ def exponents(p, rho=0.1):
 digits = np.array([10, 30, 100, 300])
 found = np.array([exponents(10.0**d) for d in digits])
 limit = 0.5 - gamma / np.e * d_gamma(1, Phi)
-print("p = 1e10, 1e30, 1e100, 1e300:", found[:, 0].round(4), f"limit {limit:.4f}")
+for power, value in zip(digits, found[:, 0], strict=True):
+    print(f"p = 1e{power:<4} {value:.4f}")
+print(f"limit      {limit:.4f}")
 gap = limit - found[:, 0]
 checks.holds(
     "Lemma 3",
@@ -295,7 +297,8 @@ checks.holds(
 )
 checks.holds(
     "Lemma 4, (83)",
-    r"$N_j$ passes the bar more often than $N_j^\dagger$, and the best of $p^\tau/2$ tries meets the printed bound",
+    r"$N_j$ passes the bar more often than $N_j^\dagger$, and the best of $p^\tau/2$ tries "
+    r"meets the printed bound",
     (actual > dagger) & (some(np.ceil(p**tau / 2), dagger) >= 1 - np.exp(-(p**tau) / 2 * dagger)),
 )
 
@@ -336,7 +339,9 @@ display(line_86.subs(eps, 0))
 
 # %%
 limit = float(line_86.subs({eps: 0, a_: gamma / np.e, rho_: 0.1, Phi_: Phi}))
-print("p = 1e10, 1e30, 1e100, 1e300:", found[:, 1].round(4), f"limit {limit:.4f}")
+for power, value in zip(digits, found[:, 1], strict=True):
+    print(f"p = 1e{power:<4} {value:.4f}")
+print(f"limit      {limit:.4f}")
 gap = limit - found[:, 1]
 checks.holds(
     "Lemma 4, (86)",
@@ -425,7 +430,8 @@ checks.identity(
     case_2,
     (1 - theta_) * (1 - rho_) / (sp.E * sp.log(2)),
 )
-display(case_1, case_2)
+display(Math(r"\text{Case 1:} \quad " + sp.latex(case_1)))
+display(Math(r"\text{Case 2:} \quad " + sp.latex(case_2)))
 
 # %% [markdown]
 # ## A second way
@@ -504,7 +510,8 @@ alone = np.sum(negative.pmf(x) * (1 - some(p - k, (1 - 1 / k) ** x)))
 print(f"P[no intruder] = {alone:.4f}")
 checks.close(
     "Appendix C, (162)",
-    r"At equality no item intrudes with probability near $e^{-(1-k/p)}$, so the inequality must be strict",
+    r"At equality no item intrudes with probability near $e^{-(1-k/p)}$, so the inequality "
+    r"must be strict",
     alone,
     np.exp(-(1 - k / p)),
     rtol=1e-3,
@@ -607,7 +614,8 @@ checks.frequency(
 )
 checks.holds(
     "Ours, reverse-Z swap",
-    r"In the Poisson approximation at $p = 10^{200}$, a pair has probability above 0.99 at $0.7n^*$ and below 0.01 at $1.3n^*$",
+    r"In the Poisson approximation at $p = 10^{200}$, a pair has probability above 0.99 at "
+    r"$0.7n^*$ and below 0.01 at $1.3n^*$",
     pair_limit(1e200, 0.7) > 0.99 and pair_limit(1e200, 1.3) < 0.01,
 )
 
@@ -646,6 +654,7 @@ plt.show()
 
 # %% [markdown]
 # The two sides separate as $p$ grows, and the drop closes in on $n^*$, slowly: the corrections to the exponents are of order $\log\log p/\log p$.
+#
 # At practical sizes a pair is far from certain just below $n^*$. That does not mean that ML succeeds there, since ties and other swaps defeat it too.
 # Where the capacity is below the swap bound, which is at small $\theta$, ML also fails with more than $n^*$ tests, for a reason that these pairs do not show.
 

@@ -14,7 +14,7 @@ import matplotlib.pyplot as plt
 import mpmath as mp
 import numpy as np
 import sympy as sp
-from IPython.display import display
+from IPython.display import Math, display
 
 import gtcompanion as gt
 from gtcompanion import checks, plotting
@@ -76,7 +76,8 @@ n_1_d = 1 / (v * rh * D(1, alpha / rh)) * k * sp.log(k)  # (91)
 n_1_nd = 1 / (v * zeta * D(1, alpha / zeta)) * k * sp.log(p / k)  # (92)
 n_2_d = 1 / ((1 - rh) * v * sp.exp(-v)) * k * sp.log(k)  # (93)
 counts = sp.Matrix([n_1_d, n_1_nd, n_2_d])
-display(counts)
+for number, count in enumerate(counts, start=91):
+    display(Math(rf"({number}) \quad {sp.latex(count)}"))
 
 # %% [markdown]
 # ## A tiny example
@@ -136,7 +137,7 @@ for number, (left, right, claim) in rewritten.items():
 T1, T2 = (1 - th) * v * D(rh, alpha) / th, v * D(zeta, alpha)
 T3 = (1 - th) * (1 - rh) * v * sp.exp(-v) / th
 terms = sp.Matrix([T1, T2, T3])
-display(sp.Eq(sp.Matrix(sp.symbols("T_1:4")), terms, evaluate=False))
+display(*map(sp.Eq, sp.symbols("T_1:4"), terms))
 
 nats = counts.applyfunc(lambda n: split((k * sp.log(p / k) / n).subs(k, p**th)))
 checks.identity(
@@ -370,7 +371,8 @@ line_168 = front * (alpha * sp.log(alpha / (rh * sp.E)) + rh)
 line_169 = front * ((alpha * z + rh) - alpha * c / (1 - c) * ell)
 line_170 = front * (-rh * s * th / (2 * th - 1) + alpha * th / (2 * th - 1) * ell)
 line_171 = (1 - th) * (1 - rh) * v * sp.exp(-v) / (2 * th - 1) * (-1 + alpha * ell / (rh * s))
-display(line_168, line_169, line_170, line_171)
+for number, line in enumerate([line_168, line_169, line_170, line_171], start=168):
+    display(Math(rf"({number}) \quad {sp.latex(line)}"))
 
 # %% [markdown]
 # The first line is the definition of $D_\rho$, and the second uses the first fact and nothing else.
@@ -628,7 +630,8 @@ plt.show()
 # %%
 log_left = -r * ell - 1 + sp.log(th * s / (1 - 2 * th) - 1)  # (174)
 log_right = -r * ell - 1 + sp.log(th * s / (2 * th - 1) + 1)  # (175)
-display(log_left, log_right)
+for number, line in {174: log_left, 175: log_right}.items():
+    display(Math(rf"({number}) \quad {sp.latex(line)}"))
 
 checks.identity(
     "Remark 5, item 1, (174)",
@@ -644,7 +647,7 @@ checks.identity(
 )
 
 # %% [markdown]
-# The first term has a pole and the last grows only like its logarithm. So multiplying by $2\theta-1$ leaves the same finite limit from both sides. We put $\theta = 1/2 \mp \varepsilon$.
+# The first term has a pole and the second grows only like its logarithm. So multiplying by $2\theta-1$ leaves the same finite limit from both sides. We put $\theta = 1/2 \mp \varepsilon$.
 
 # %%
 eps = sp.Symbol("varepsilon", positive=True)
@@ -703,7 +706,8 @@ for offset in (-1e-1, -1e-2, -1e-4, 0, 1e-4, 1e-2, 1e-1):
 
 checks.close(
     "Remark 5, item 1",
-    r"At $\theta = 1/2 \pm 10^{-13}$, $\lambda$ matches $\log|g/e|$, and (31) and (32a) match their values at $1/2$",
+    r"At $\theta = 1/2 \pm 10^{-13}$, $\lambda$ matches $\log|g/e|$, and (31) and (32a) match "
+    r"their values at $1/2$",
     [near_half(-1e-13), near_half(1e-13)],
     centre,
 )
@@ -733,7 +737,7 @@ balance = (1 - th) * D(rh, alpha) - th * D(zeta, alpha)
 slope = (D(rh, alpha) + D(zeta, alpha)) / (
     (1 - th) * sp.log(alpha / rh) + th * sp.log(zeta / alpha)
 )
-display(slope)
+display(Math(r"\frac{d\alpha^*}{d\theta} = " + sp.latex(slope)))
 
 checks.identity(
     "Ours, Remark 5, item 1",

@@ -183,7 +183,8 @@ d, (plus, minus) = Psi * n / (np.e * k), lone_chances(k, 0.3)
 bar, mean = int(np.ceil(d)), n * minus / (1 - plus)
 tail = np.exp(-mean * d_gamma(1, d / mean))
 chain = [masked(k, n, 0.3, bar), (1 - plus) ** n * tail, np.exp(-n * plus) * tail]
-print("(119), (120), (121):", np.round(chain, 5))
+for number, value in enumerate(chain, start=119):
+    print(f"({number})  {value:.5f}")
 checks.holds(
     "Lemma 5, (119) to (121)",
     "The two upper bounds lie above the exact mean, in order",
@@ -241,10 +242,13 @@ def exponents(p, rho=0.3):
 # The second value is for Lemma 6. Here is the first, with its limit.
 
 # %%
-found = np.array([exponents(10.0**digits) for digits in (10, 30, 100, 300)])
+digits = (10, 30, 100, 300)
+found = np.array([exponents(10.0**power) for power in digits])
 example = {gamma_: gamma, nu_: 1, rho_: 0.3, Psi_: Psi}
 limit = 0.5 - float(masking.subs(example))
-print("p = 1e10, 1e30, 1e100, 1e300:", found[:, 0].round(4), f"limit {limit:.4f}")
+for power, value in zip(digits, found[:, 0], strict=True):
+    print(f"p = 1e{power:<4} {value:.4f}")
+print(f"limit      {limit:.4f}")
 gap = limit - found[:, 0]
 checks.holds(
     "Lemma 5, (123)",
@@ -295,7 +299,6 @@ checks.identity(
     line_127 - line_126,
     double / (k_ * single**2),
 )
-display(sp.simplify(line_127 - line_126))
 
 # %% [markdown]
 # By (125), the middle term of (127) is at most the squared ratio of two binomial tails, (128), which [Appendix F](appendix_f_binomial_tails.ipynb) shows to tend to 1.
@@ -390,7 +393,9 @@ checks.identity(
     gamma_ * share * D(1, Psi_),
 )
 limit = 1 - float(intruding.subs(example))
-print("p = 1e10, 1e30, 1e100, 1e300:", found[:, 1].round(4), f"limit {limit:.4f}")
+for power, value in zip(digits, found[:, 1], strict=True):
+    print(f"p = 1e{power:<4} {value:.4f}")
+print(f"limit      {limit:.4f}")
 gap = limit - found[:, 1]
 checks.holds(
     "Lemma 6, (133)",
@@ -410,11 +415,13 @@ law = log_binomial(gamma * huge_k * log_p, lone_chances(huge_k, 0.3)[1])
 over = {cap: logsumexp(law[int(cap * gamma / np.e * log_p) + 1 :]) for cap in (0.4, 2.0)}
 for cap, value in over.items():
     print(
-        f"C = {cap}: one defective passes the cap with probability {np.exp(value):.2g}, and {huge_k * np.exp(value):.2g} are expected to"
+        f"C = {cap}: one defective passes the cap with probability {np.exp(value):.2g}; "
+        f"expected number that pass {huge_k * np.exp(value):.2g}"
     )
 checks.holds(
     "Ours, the cap in Lemma 6",
-    r"At $p = 10^{100}$ a cap just above $\rho$ holds for a typical defective but not for all; one with $aD_\rho(C) > \theta$ holds for all",
+    r"At $p = 10^{100}$ a cap just above $\rho$ holds for a typical defective but not for "
+    r"all; one with $aD_\rho(C) > \theta$ holds for all",
     np.exp(over[0.4]) < 0.1
     and huge_k * np.exp(over[0.4]) > 1
     and gamma / np.e * d_gamma(0.3, 2.0) > 0.5
@@ -482,7 +489,7 @@ checks.identity(
     line_180,
     (1 - theta_) * (1 - rho_) / (theta_ * sp.E * sp.log(2)),
 )
-display(line_180)
+display(sp.Eq(sp.Symbol("R"), line_180))
 
 # %% [markdown]
 # ## A second way
@@ -645,7 +652,8 @@ checks.frequency(
 )
 checks.holds(
     "Ours, Z swap",
-    r"In the Poisson approximation at $p = 10^{200}$, a pair has probability above 0.99 at $0.7n^*$ and below 0.01 at $1.3n^*$",
+    r"In the Poisson approximation at $p = 10^{200}$, a pair has probability above 0.99 at "
+    r"$0.7n^*$ and below 0.01 at $1.3n^*$",
     pair_limit(1e200, 0.7) > 0.99 and pair_limit(1e200, 1.3) < 0.01,
 )
 
@@ -684,6 +692,7 @@ plt.show()
 
 # %% [markdown]
 # The two sides separate as $p$ grows. The expected number of defectives that are alone in no positive test is about $k^{1 - n/n^*}$, so it is $k$ that sets the sharpness of the drop.
+#
 # At low noise and small $p$, such a defective often has no false negative either. A swap can then at best tie. A tie defeats ML at least half the time, but is not counted as a pair.
 # Where the capacity is below the swap bound, ML also fails with more than $n^*$ tests, for a reason that these pairs do not show.
 

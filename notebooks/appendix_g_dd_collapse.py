@@ -18,7 +18,7 @@ seed = 0  # of every simulation
 import matplotlib.pyplot as plt
 import numpy as np
 import sympy as sp
-from IPython.display import Markdown, display
+from IPython.display import Markdown, Math, display
 from scipy.stats import binom
 
 import gtcompanion as gt
@@ -128,7 +128,7 @@ checks.holds("Appendix G, (197)", claim, log_gamma <= -nu * ks**epsilons)
 
 # %% [markdown]
 # By Lemma 2 a defective's lone count is binomial, as in (62), with its probability multiplied by $\gamma$. Its mean is about $\gamma\,\nu e^{-\nu} n/k$.
-# The factor $n/k$ grows like $\log k$, and $\gamma$ falls far faster. By Markov's inequality the chance of any lone test is at most the mean, which vanishes.
+# The factor $n/k$ grows like $\log k$, and $\gamma$ falls far faster. By Markov's inequality the chance of any lone test is at most the mean, which vanishes. Here is a bound on it, with $L = \log k$.
 
 # %%
 L = sp.Symbol("L", positive=True)  # log k, so that log(p / k) = L (1 - theta) / theta
@@ -148,7 +148,8 @@ checks.identity("Appendix G, after (198)", claim, constant * sp.limit(growth, L,
 # %%
 gamma = sp.Symbol("gamma", positive=True)
 means = sp.Matrix([[N / K * V * sp.exp(-V * gamma), N / K * gamma * V * sp.exp(-V)]])
-display(means)
+for name, mean in zip(["As printed", "Corrected"], means, strict=True):
+    display(Math(rf"\text{{{name}:}} \quad {sp.latex(mean)}"))
 claim = r"As $\gamma \to 0$ the printed mean tends to $n\nu/k$, and the corrected one to zero"
 checks.identity("Appendix G, (198)", claim, means.subs(gamma, 0), sp.Matrix([[N * V / K, 0]]))
 
@@ -194,7 +195,7 @@ for where, claim, seen, size, chance in [
      clears, singles, (1 - q) ** intruders),
 ]:  # fmt: skip
     mean, variance = np.sum(size * chance), np.sum(size * chance * (1 - chance))
-    print(f"{seen.sum():,} seen, {mean:,.0f} expected")
+    print(f"{where}: {seen.sum():,} seen, {mean:,.0f} expected")
     near = abs(seen.sum() - mean) < 6 * np.sqrt(variance) + 6
     checks.holds(f"Appendix G, {where}", claim, near, how="by simulation", detail=detail)
 
@@ -338,7 +339,9 @@ plt.show()
 # %%
 sizes = [(10**exponent, 10 ** (exponent // 5)) for exponent in exponents]
 errors = [gt.finite.dd_error(*size, round(0.9 * critical_tests(*size, 0, 1))) for size in sizes]
-print("Exact error of noiseless DD with 10% too few tests:", ", ".join(f"{e:.4f}" for e in errors))
+print("Exact error of noiseless DD with 10% too few tests")
+for exponent, error in zip(exponents, errors, strict=True):
+    print(f"p = 1e{exponent:<3} {error:.4f}")
 claim = (
     r"Without noise and with 10% too few tests, DD's exact error exceeds 0.9999 at $p = 10^{15}$"
 )

@@ -12,7 +12,7 @@ thetas = [0.0001, 0.001, 0.01, 0.1, 0.5]  # sparsities in the table of shares, e
 import matplotlib.pyplot as plt
 import numpy as np
 import sympy as sp
-from IPython.display import Markdown, display
+from IPython.display import Markdown, Math, display
 from scipy.optimize import brentq, minimize_scalar
 from scipy.special import rel_entr
 
@@ -73,9 +73,11 @@ def D(gamma, t):
     return t * sp.log(t / gamma) - t + gamma
 
 
-beta = (1 + r) / 2
-counts = sp.E * sp.Matrix([(1 - th) / (1 - r), th / D(1, beta), th / D(r, beta)])
-display(counts)
+beta = sp.Symbol("beta", positive=True)
+any_threshold = sp.E * sp.Matrix([(1 - th) / (1 - r), th / D(1, beta), th / D(r, beta)])
+counts = any_threshold.subs(beta, (1 + r) / 2)
+for number, count in enumerate(any_threshold, start=43):
+    display(Math(rf"({number}) \quad {sp.latex(count)}"))
 checks.identity(
     "Appendix H",
     r"As $\theta \to 0$, (44) and (45) vanish and (43) tends to the count in (199)",
@@ -182,7 +184,7 @@ def taylor(expression, variable, degree):
 
 
 g = sp.expand(taylor((1 - eps) * sp.log(1 - eps), eps, 3) / eps)
-display(g)
+display(Math(r"g \approx " + sp.latex(g)))
 checks.identity(
     "Appendix H",
     r"The logarithm of $\rho^{\rho/(1-\rho)}$ tends to $-1$ as $\rho \to 1$",
@@ -203,7 +205,7 @@ display(sp.Eq(z, inside))
 # %%
 expanded = sp.expand(taylor(sp.log(1 + z), z, 3).subs(z, inside))
 c0, c1, c2, c3 = (expanded.coeff(eps, j) for j in range(4))
-display(c0 + c1 * eps + c2 * eps**2 + c3 * eps**3)
+display(Math(r"C_Z \log 2 \approx " + sp.latex(c0 + c1 * eps + c2 * eps**2 + c3 * eps**3)))
 
 checks.identity(
     "Appendix H",
@@ -421,9 +423,8 @@ def share_of_capacity(rho):
 
 for mark in (0.75, 0.9, 0.99):
     level = brentq(lambda rho, mark=mark: share_of_capacity(rho) - mark, 0, 0.999)
-    print(
-        f"{mark:.0%} of the capacity from rho = {level:.3f}, at {gt.rates.rz_achievable(0, level):.3f} bits/test"
-    )
+    rate = gt.rates.rz_achievable(0, level)
+    print(f"{mark:.0%} of the capacity from rho = {level:.3f}, at {rate:.3f} bits/test")
 checks.holds(
     "Appendix H, Figure 4",
     "The rate's share of the capacity rises with the noise level",

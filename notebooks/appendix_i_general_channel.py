@@ -132,7 +132,7 @@ terms = [
     lone / th * D_exact(1 - r10, be),
     lone / xi * D_exact(r01, be),
 ]
-display(sp.Matrix(terms))
+display(*terms)
 checks.identity(
     "Theorem 5, (207)",
     r"The test counts (203) to (206) give the four terms, the first with subscript $\rho_{10}$",
@@ -317,7 +317,8 @@ checks.identity(
 noiseless = {al: c, be: c, r01: 0, r10: 0, xi: th}
 remaining = [tests_needed[i].subs(w, w_exact).subs(noiseless) for i in (1, 2)]
 remaining = sp.Matrix([sp.limit(gamma, c, 0) for gamma in remaining])
-display(remaining.T.applyfunc(sp.factor))
+for number, count in enumerate(remaining, start=204):
+    display(Math(rf"({number}) \to {sp.latex(sp.factor(count))}"))
 checks.identity(
     "Appendix I, (208)",
     r"Without noise, (204) and (205) tend to $k\log(p/k)$ and $k\log k$ over $\nu e^{-\nu}$",
