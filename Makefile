@@ -45,6 +45,7 @@ bench: $(call needs,test) ## Measure speed against baselines
 
 lock: ## Pin the dependencies again (needs uv)
 	uv pip compile -q pyproject.toml --all-extras --universal --python-version 3.11 \
+		--fork-strategy fewest \
 		--no-annotate --custom-compile-command "make lock" -o requirements.txt
 
 .venv/has-%: pyproject.toml requirements.txt
