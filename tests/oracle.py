@@ -15,6 +15,18 @@ def exact(*values):
     return [mp.mpf(value) for value in values]
 
 
+def peak(f, width):
+    """The maximum of a function with one peak in (0, 1), by golden section down to `width`."""
+    low, high, best = mp.zero, mp.one, 1 / mp.phi
+    value = f(best)
+    while high - low > width:
+        trial = low + high - best
+        if (new := f(trial)) > value:
+            best, trial, value = trial, best, new
+        low, high = (trial, high) if trial < best else (low, trial)
+    return value
+
+
 def d_gamma(gamma, t):
     """(14), as printed."""
     gamma, t = exact(gamma, t)
@@ -77,14 +89,7 @@ def capacity(rho01, rho10):
     def information(q):
         return entropy((1 - q) * a + q * (1 - b)) - (1 - q) * given_0 - q * given_1
 
-    low, high, best = mp.zero, mp.one, 1 / mp.phi
-    value = information(best)
-    while high - low > 1e-10:
-        trial = low + high - best
-        if (new := information(trial)) > value:
-            best, trial, value = trial, best, new
-        low, high = (trial, high) if trial < best else (low, trial)
-    return value
+    return peak(information, 1e-10)
 
 
 def general_achievable(theta, rho01, rho10, nu=1):
@@ -211,11 +216,5 @@ def swap_converse(theta, rho01, rho10):
         overlap = (1 - a) ** (1 - s) * b**s + a ** (1 - s) * (1 - b) ** s
         return (1 - overlap) / (1 - s + theta * s)
 
-    low, high, best = mp.zero, mp.one, 1 / mp.phi
-    value = level(best)
-    while high - low > 1e-22:
-        trial = low + high - best
-        if (new := level(trial)) > value:
-            best, trial, value = trial, best, new
-        low, high = (trial, high) if trial < best else (low, trial)
+    value = peak(level, 1e-22)
     return min((1 - theta) * value / mp.e / mp.ln2, capacity(a, b))
