@@ -30,6 +30,21 @@ def whole(name: str, value: Any, low: int, high: float = math.inf) -> int:
     return int(number)
 
 
+def real(name: str, value: Any, low: float, high: float, ends: str = "[]") -> float:
+    """One real number between low and high; a round bracket in `ends` leaves that end out."""
+    number = plain(value)
+    if not (
+        isinstance(number, int | float | np.floating)
+        and not isinstance(number, bool)
+        and (low <= number if ends[0] == "[" else low < number)
+        and (number <= high if ends[1] == "]" else number < high)
+    ):
+        raise ValueError(
+            f"{name} must be a number in {ends[0]}{low}, {high}{ends[1]}; got {value!r}"
+        )
+    return float(number)
+
+
 def as_population(p: float, k: float) -> tuple[int, int]:
     """The numbers of items and of defectives, with 1 <= k <= p <= 10^18."""
     p = whole("p", p, 1, SIZE_LIMIT)

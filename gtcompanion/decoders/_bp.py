@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse, special
 
-from .._inputs import Indices, whole
+from .._inputs import Indices, real, whole
 from .._validate import Floats
 from ..channels import Channel
-from ._evidence import Evidence, gather, largest, real
+from ._evidence import Evidence, gather, largest
 
 ITERATIONS, DAMPING, TOLERANCE = 200, 0.5, 1e-4
 _STRONGEST = 100.0  # nats: the most that one test can say, which keeps every message finite

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from .._inputs import Bools, Indices, as_channel, as_design, as_outcomes
-from .._validate import Floats, plain
+from .._validate import Floats
 from ..channels import Channel
 
 
@@ -79,21 +79,6 @@ def gather(X: Any, y: ArrayLike, channel: Channel) -> Evidence:
     y = as_outcomes(y, X.shape[0])
     positives = (X.T @ y.astype(np.int32)).astype(np.intp)
     return Evidence(X, y, channel, positives, np.diff(X.indptr) - positives)
-
-
-def real(name: str, value: Any, low: float, high: float, ends: str = "[]") -> float:
-    """One real number between low and high; a round bracket in `ends` leaves that end out."""
-    number = plain(value)
-    if not (
-        isinstance(number, int | float | np.floating)
-        and not isinstance(number, bool)
-        and (low <= number if ends[0] == "[" else low < number)
-        and (number <= high if ends[1] == "]" else number < high)
-    ):
-        raise ValueError(
-            f"{name} must be a number in {ends[0]}{low}, {high}{ends[1]}; got {value!r}"
-        )
-    return float(number)
 
 
 def largest(scores: Floats, k: int) -> Indices:

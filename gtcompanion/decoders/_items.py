@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import gammaln, xlogy
 
-from .._inputs import Indices, whole
+from .._inputs import Indices, real, whole
 from .._validate import Floats
 from ..channels import Channel
-from ._evidence import Evidence, gather, real
+from ._evidence import Evidence, gather
 
 Score = Callable[[Indices, Indices], Floats]  # from an item's positive and negative test counts
 

@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize, sparse
 
-from .._inputs import Bools, Indices, whole
+from .._inputs import Bools, Indices, real, whole
 from .._validate import Floats
 from ..channels import Channel
 from ._bp import log_odds
-from ._evidence import Evidence, gather, largest, real
+from ._evidence import Evidence, gather, largest
 
 _LIMIT = 1_000_000  # on each of the tests, the items and the ones in the design
 _OPTIMAL, _OUT_OF_TIME, _INFEASIBLE = 0, 1, 2  # milp's status codes

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from .. import decoders
+from .._inputs import real
 from ..channels import Channel
-from ..decoders._evidence import Evidence, gather, real
+from ..decoders._evidence import Evidence, gather
 from ._experiment import Experiment
 from ._posterior import posterior
 from ._report import listing, report
@@ -44,9 +45,6 @@ class Answer:
     dd: list[str]
     method: str
     warnings: list[str]
-
-    def __str__(self) -> str:
-        return report(self)
 
     def __repr__(self) -> str:
         return report(self)
