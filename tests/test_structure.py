@@ -27,7 +27,7 @@ LAYERS = [
     "_inputs",
     "channels special",
     "_chances _stable",
-    "_files _validate",
+    "_files _prose _validate",
 ]
 DEPTH = {part: depth for depth, row in enumerate(LAYERS) for part in row.split()}
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
+from .._prose import counted
 from . import _words as words
 from ._design import Axis, Design
 from ._outcomes import Outcomes
@@ -52,7 +53,7 @@ def matches(design: Design, found: Outcomes, names: tuple[str, str]) -> Iterator
 
 def _padding(found: Outcomes, size: int) -> str:
     extra = size - len(found.y)
-    return f", with {words.count(extra, 'blank')} at the end as no amplification" * (extra > 0)
+    return f", with {counted(extra, 'blank')} at the end as no amplification" * (extra > 0)
 
 
 def _sized(found: Outcomes, size: int, names: tuple[str, str]) -> list[bool]:
@@ -61,7 +62,7 @@ def _sized(found: Outcomes, size: int, names: tuple[str, str]) -> list[bool]:
         blank = ", writing 0 for a blank Ct" * ("Ct" in found.form and have < size)
         raise Misfit(
             f"{names[1]}, line {found.lines[min(size, have - 1)]}: found "
-            f"{words.count(have, 'outcome')}, but {names[0]} has {words.count(size, 'pool')}. "
+            f"{counted(have, 'outcome')}, but {names[0]} has {counted(size, 'pool')}. "
             f"Give each pool one outcome{blank}",
             min(have, size) / max(have, size),
         )
@@ -82,7 +83,7 @@ def _by_order(
             raise Misfit(
                 f"{names[0]}, line {pools.lines[stray]}: there is a pool "
                 f"{words.quote(labels[stray])}, but {names[1]} has "
-                f"{words.count(len(found.y), 'outcome')}. Correct it, or label the outcomes",
+                f"{counted(len(found.y), 'outcome')}. Correct it, or label the outcomes",
                 1.0,
             )
         y = _sized(found, span, names)
@@ -91,7 +92,7 @@ def _by_order(
             tests = [known.get(value, str(value)) for value in range(first, last + 1)]
             how = f"by number, from {tests[0]}" + _padding(found, span)
             if span > size:
-                how += f"; the design leaves {words.count(span - size, 'pool')} empty"
+                how += f"; the design leaves {counted(span - size, 'pool')} empty"
             yield Match(tests, y, [value - first for value in series[1]], BY_PLACE, how)
             return
     y = _sized(found, size, names)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from .._prose import counted
 from . import _words as words
 from ._table import TEST_LIMIT, Misfit, Table
 
@@ -146,10 +147,10 @@ def _read(
         spread = np.zeros(where[-1] + 1, bool)
         spread[where] = y
         y, lines = spread.tolist(), np.repeat(lines, [1, *np.add(inner, 1)]).tolist()
-        form += f"; {words.count(sum(inner), 'blank')} between values read as no amplification"
+        form += f"; {counted(sum(inner), 'blank')} between values read as no amplification"
         yield Outcomes(y, None, lines, form, 0 if lead else trail)
     if lead:
-        form += f"; {words.count(lead + trail, 'blank')} at the ends read as no amplification"
+        form += f"; {counted(lead + trail, 'blank')} at the ends read as no amplification"
         y, lines = [False] * lead + y + [False] * trail, lines[:1] * lead + lines
         yield Outcomes(y, None, lines + lines[-1:] * trail, form)
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from .._prose import counted
 from . import _words as words
 from ._columns import first_role, header_row, member_separator, named_columns
 from ._design import Design, both_ways, label_axis
@@ -62,11 +63,11 @@ def pairs(table: Table, forced: bool) -> Iterator[Design]:
                 notes.append(f"column {column + 1} says whether the sample is in the pool")
                 break
         else:
-            notes.append(f"{words.count(len(extra), 'other column')} ignored")
+            notes.append(f"{counted(len(extra), 'other column')} ignored")
     if header and not named:
         notes.append(f"line {table.lines[0]} taken as a header")
     if not full.all() and not declared:
-        notes.append(f"{words.count(int((~full).sum()), 'line')} put no sample in a pool")
+        notes.append(f"{counted(int((~full).sum()), 'line')} put no sample in a pool")
     axes = [replace(axis, index=axis.index[full]) for axis in axes]
     if declared == len(axes[0].lines):
         axes[0] = replace(axes[0], ordered=True)

@@ -3,6 +3,7 @@
 import numpy as np
 from scipy import sparse
 
+from .._prose import counted
 from .._validate import in_range, single
 from . import _words as words
 from ._design import Design
@@ -159,7 +160,7 @@ def _experiment(
     X = sparse.csc_array(entries, shape=(len(match.tests), len(items))).astype(np.int32)
     notes = [LAYOUTS[design.layout], *plan.notes, *design.notes]
     if X.nnz < len(rows):
-        notes.append(f"{words.count(len(rows) - X.nnz, 'repeated pair')} counted once")
+        notes.append(f"{counted(len(rows) - X.nnz, 'repeated pair')} counted once")
     if X.shape[0] > X.shape[1] and not design.stated:
         notes.append("this gives more pools than samples, so check that it is the right way round")
     if design.samples.labels is None:
@@ -174,8 +175,8 @@ def _experiment(
     reading = (
         f"Design: {plan.name}, read as {'; '.join(notes)}.\n"
         f"Outcomes: {results.name}, read as {'; '.join(told)}.\n"
-        f"{words.count(X.shape[0], 'test')}, {words.count(X.shape[1], 'item')}, "
-        f"{words.count(sum(match.y), 'positive test')}."
+        f"{counted(X.shape[0], 'test')}, {counted(X.shape[1], 'item')}, "
+        f"{counted(sum(match.y), 'positive test')}."
     )
     return Experiment(X, np.array(match.y, bool), tuple(match.tests), tuple(items), reading)
 

@@ -43,11 +43,6 @@ def quote(text: str) -> str:
     return f'"{text}"' if len(text) <= 60 else f'"{text[:57]}..."'
 
 
-def count(number: int, noun: str) -> str:
-    """As in "1 pool" and "2,000 pools"."""
-    return f"{number:,} {noun}{'s' * (number != 1)}"
-
-
 def fold(text: str) -> str:
     """A label without regard to case, spaces or Unicode form."""
     return "".join(unicodedata.normalize("NFKC", text).casefold().split())

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from .._prose import counted
 from ..channels import Channel
 from ..decoders import Thresholds
 from ._confirm import RISK
@@ -56,27 +57,23 @@ class Plan:
         verdict = "is cheaper" if self.individual_is_cheaper else "is not cheaper"
         return "\n".join(
             [
-                f"Noisy DD needs {_count(self.n, 'test')} to find {_count(self.k, 'defective')} "
-                f"among {_count(self.p, 'item')} with error at most {self.target:g}.",
+                f"Noisy DD needs {counted(self.n, 'test')} to find {counted(self.k, 'defective')} "
+                f"among {counted(self.p, 'item')} with error at most {self.target:g}.",
                 f"  Noise: false positives {self.channel.rho01:g}, "
                 f"false negatives {self.channel.rho10:g}.",
                 f"  Design: put each item in each test with chance nu/k, where nu = {self.nu:g}.",
-                f"  Step 1: drop any item in at least {_count(t.negative, 'negative test')}.",
+                f"  Step 1: drop any item in at least {counted(t.negative, 'negative test')}.",
                 "  Step 2: declare an item that is the only one left in at least "
-                f"{_count(t.positive, 'positive test')}.",
+                f"{counted(t.positive, 'positive test')}.",
                 f"  Simulated error: {self.error:.4g} in {self.trials:,} trials "
                 f"({1 - RISK:.1%} interval {low:.4g} to {high:.4g}, attempt {self.attempts}).",
                 f"The paper's asymptotic count is {self.asymptotic_tests:,.0f} and the "
                 f"capacity bound is {self.capacity_bound:,.0f}; both are limits as p grows.",
-                f"Testing each item separately {verdict}: {_count(self.individual_tests, 'test')} "
+                f"Testing each item separately {verdict}: {counted(self.individual_tests, 'test')} "
                 f"({self.individual_repeats:,} of each, declaring it on at least "
-                f"{_count(self.individual_threshold, 'positive')}).",
+                f"{counted(self.individual_threshold, 'positive')}).",
             ]
         )
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
         printer.text(str(self))
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
